@@ -1,0 +1,93 @@
+/*
+ * sample.h
+ *	  Drawing an instance of a model: a skeleton of links, then the values.
+ *
+ * Everything that decides a row is part of the seed promise.  It uses integers
+ * and the basic floating-point operations alone, which IEEE 754 fixes to the
+ * bit, and never libm, which may round differently from one release to the
+ * next.
+ */
+#ifndef PRM_SAMPLE_H
+#define PRM_SAMPLE_H
+
+#include "base/progress.h"
+#include "base/random.h"
+#include "model/instance.h"
+
+/* So that the keys of the last part fit a bigint. */
+#define PRM_MAX_PARTS 9000000
+
+#define PRM_ROWS_UNSET (-1)
+
+typedef enum PrmSkeleton
+{
+	PRM_SKELETON_CRP,
+	PRM_SKELETON_UNIFORM,
+	PRM_SKELETON_ZIPF
+} PrmSkeleton;
+
+extern const char *const prm_skeleton_names[];
+
+typedef struct PrmPopulation
+{
+	PrmSkeleton skeleton;
+	int64 n; /* in all parts together */
+	int parts;
+	double alpha;
+	double discount;
+	double skew;
+	int64 *table_rows; /* per class, or PRM_ROWS_UNSET; NULL if all are */
+	int64 seed;
+	int64 skeleton_seed;
+} PrmPopulation;
+
+/* sample.c */
+extern double *prm_plan_part(const PrmModel *model,
+							 const PrmPopulation *population, int part);
+extern PrmInstance *prm_sample_part(const PrmModel *model,
+									const PrmPopulation *population, int part,
+									PrmProgress *progress);
+
+/* crp.c */
+extern double prm_default_alpha(const PrmModel *model,
+								const PrmPopulation *population);
+extern void prm_crp_sizes(const PrmModel *model,
+						  const PrmPopulation *population, int part,
+						  double *n_rows);
+extern void prm_crp_links(PrmInstance *instance,
+						  const PrmPopulation *population,
+						  PrmProgress *progress);
+
+/* shares.c */
+extern void prm_share_sizes(const PrmModel *model,
+							const PrmPopulation *population, int part,
+							double *n_rows);
+extern void prm_check_sizes(const PrmModel *model,
+							const PrmPopulation *population, int part,
+							const double *n_rows);
+
+/* uniform.c */
+extern void prm_uniform_links(PrmInstance *instance, int slot,
+							  const PrmPopulation *population,
+							  PrmProgress *progress);
+
+/* zipf.c */
+extern double prm_zipf_memory(double n_targets);
+extern void prm_zipf_links(PrmInstance *instance, int slot,
+						   const PrmPopulation *population,
+						   PrmProgress *progress);
+
+/* forward.c */
+extern double prm_forward_memory(const PrmModel *model, const double *n_rows);
+extern double prm_forward_work(const PrmModel *model, const double *n_rows);
+extern void prm_forward_sample(PrmInstance *instance, int64 seed,
+							   PrmProgress *progress);
+
+/* One part's share of a count.  Earlier parts take the remainder. */
+static inline int64
+prm_part_share(int64 total, int parts, int part)
+{
+	return total / parts + (part <= total % parts ? 1 : 0);
+}
+
+#endif /* PRM_SAMPLE_H */
