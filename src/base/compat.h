@@ -19,4 +19,51 @@
  */
 #define PRM_KNOWN_PAGE_LAYOUT (PG_VERSION_NUM / 10000 == 15)
 
+#if PG_VERSION_NUM >= 160000
+#include "varatt.h"
+
+#define PrmJsonAction JsonParseErrorType
+#define PRM_JSON_CONTINUE JSON_SUCCESS
+#define prm_parse_type(name, type, typmod)                                     \
+	parseTypeString(name, type, typmod, NULL)
+#define prm_owns(catalog, object)                                              \
+	object_ownercheck(catalog, object, GetUserId())
+#define prm_storage_of(rel) ((rel)->rd_locator)
+#define prm_storage_subxact(rel) ((rel)->rd_newRelfilelocatorSubid)
+#define prm_smgr_id(smgr) ((smgr)->smgr_rlocator)
+#define PrmPageBuffer PGIOAlignedBlock
+#define prm_alloc_page() palloc_aligned(BLCKSZ, PG_IO_ALIGN_SIZE, 0)
+#else
+#define PrmJsonAction void
+#define PRM_JSON_CONTINUE
+#define prm_parse_type(name, type, typmod)                                     \
+	parseTypeString(name, type, typmod, false)
+#define prm_owns(catalog, object)                                              \
+	((catalog) == RelationRelationId                                           \
+		 ? pg_class_ownercheck(object, GetUserId())                            \
+		 : pg_namespace_ownercheck(object, GetUserId()))
+#define prm_storage_of(rel) ((rel)->rd_node)
+#define prm_storage_subxact(rel) ((rel)->rd_newRelfilenodeSubid)
+#define prm_smgr_id(smgr) ((smgr)->smgr_rnode)
+#define PrmPageBuffer PGAlignedBlock
+#define prm_alloc_page() palloc(BLCKSZ)
+#endif
+
+/* Whether an abort of the current subtransaction would discard the files. */
+#define prm_has_new_storage(rel)                                               \
+	((rel)->rd_createSubid == GetCurrentSubTransactionId() ||                  \
+	 prm_storage_subxact(rel) == GetCurrentSubTransactionId())
+
+#if PG_VERSION_NUM >= 170000
+#define prm_json_lexer(text)                                                   \
+	makeJsonLexContextCstringLen(NULL, text, strlen(text),                     \
+								 GetDatabaseEncoding(), true)
+#define prm_reindex(...) reindex_index(NULL, __VA_ARGS__)
+#else
+#define prm_json_lexer(text)                                                   \
+	makeJsonLexContextCstringLen(unconstify(char *, text), (int) strlen(text), \
+								 GetDatabaseEncoding(), true)
+#define prm_reindex(...) reindex_index(__VA_ARGS__)
+#endif
+
 #endif /* PRM_COMPAT_H */

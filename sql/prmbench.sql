@@ -1,0 +1,285 @@
+\echo Use "CREATE EXTENSION prmbench" to load this file. \quit
+
+/*
+ * The catalog.  Only the C code writes it, as the extension's owner; users read
+ * the views.  As with pg_statistic, the tables have no row security, which
+ * would break the dumps of the few roles that may read them.
+ */
+
+CREATE TABLE prm_catalog_model (
+    model text PRIMARY KEY,
+    origin text NOT NULL,
+    seed bigint,
+    schema_seed bigint,
+    dependency_seed bigint,
+    document jsonb NOT NULL
+);
+
+CREATE TABLE prm_catalog_class (
+    model text,
+    class_number integer,
+    relation regclass NOT NULL,
+    n_rows bigint NOT NULL DEFAULT 0,
+    PRIMARY KEY (model, class_number)
+);
+
+CREATE TABLE prm_catalog_run (
+    model text PRIMARY KEY,
+    arguments jsonb NOT NULL,
+    seed bigint NOT NULL,
+    skeleton_seed bigint NOT NULL,
+    version text NOT NULL,
+    document jsonb NOT NULL,
+    timings jsonb NOT NULL,
+    fingerprint text NOT NULL
+);
+
+COMMENT ON TABLE prm_catalog_model IS 'internal: see the view prm_models';
+COMMENT ON TABLE prm_catalog_class IS 'internal: see the view prm_classes';
+COMMENT ON TABLE prm_catalog_run IS 'internal: see the view prm_runs';
+
+CREATE FUNCTION prm_follow_schemas() RETURNS event_trigger
+AS 'MODULE_PATHNAME' LANGUAGE C;
+COMMENT ON FUNCTION prm_follow_schemas IS
+    'internal: drops or renames a model along with its schema';
+
+CREATE EVENT TRIGGER prm_schema_dropped ON sql_drop
+    WHEN TAG IN ('DROP SCHEMA', 'DROP OWNED', 'DROP EXTENSION')
+    EXECUTE FUNCTION prm_follow_schemas();
+CREATE EVENT TRIGGER prm_schema_named ON ddl_command_end
+    WHEN TAG IN ('CREATE SCHEMA', 'ALTER SCHEMA')
+    EXECUTE FUNCTION prm_follow_schemas();
+ALTER EVENT TRIGGER prm_schema_dropped ENABLE ALWAYS;
+ALTER EVENT TRIGGER prm_schema_named ENABLE ALWAYS;
+
+/* Models */
+
+CREATE FUNCTION prm_generate_schema(
+    n_classes integer DEFAULT 4,
+    max_chain_length integer DEFAULT 3,
+    model text DEFAULT 'prm',
+    seed bigint DEFAULT NULL,
+    replace boolean DEFAULT false,
+    shape text DEFAULT 'dag',
+    max_fks integer DEFAULT 3,
+    attribute_lambda float8 DEFAULT 1,
+    state_lambda float8 DEFAULT 1,
+    index_fks boolean DEFAULT false,
+    unlogged boolean DEFAULT false,
+    max_parents integer DEFAULT 3,
+    n_cross_dependencies integer DEFAULT NULL,
+    chain_weight text DEFAULT 'by_length',
+    aggregators text[] DEFAULT '{mode,median,avg}',
+    concentration float8 DEFAULT 1,
+    min_strength float8 DEFAULT 0)
+RETURNS TABLE (class_name text, n_attributes integer, n_slots integer, n_dependencies integer)
+AS 'MODULE_PATHNAME' LANGUAGE C;
+COMMENT ON FUNCTION prm_generate_schema IS
+    'draw a random model, and create its empty tables in a new schema';
+
+CREATE FUNCTION prm_generate_dependencies(
+    max_chain_length integer DEFAULT 3,
+    model text DEFAULT 'prm',
+    seed bigint DEFAULT NULL,
+    max_parents integer DEFAULT 3,
+    n_cross_dependencies integer DEFAULT NULL,
+    chain_weight text DEFAULT 'by_length',
+    aggregators text[] DEFAULT '{mode,median,avg}',
+    concentration float8 DEFAULT 1,
+    min_strength float8 DEFAULT 0)
+RETURNS TABLE (class_name text, n_attributes integer, n_slots integer, n_dependencies integer)
+AS 'MODULE_PATHNAME' LANGUAGE C;
+COMMENT ON FUNCTION prm_generate_dependencies IS
+    'redraw a model''s dependencies and CPDs, keeping its tables';
+
+CREATE FUNCTION prm_generate_cpds(
+    model text DEFAULT 'prm',
+    seed bigint DEFAULT NULL,
+    concentration float8 DEFAULT 1,
+    min_strength float8 DEFAULT 0)
+RETURNS void
+AS 'MODULE_PATHNAME' LANGUAGE C;
+COMMENT ON FUNCTION prm_generate_cpds IS
+    'redraw a model''s CPDs, keeping its dependencies and tables';
+
+CREATE FUNCTION prm_drop_model(
+    model text DEFAULT 'prm',
+    if_exists boolean DEFAULT false)
+RETURNS void
+AS 'MODULE_PATHNAME' LANGUAGE C;
+COMMENT ON FUNCTION prm_drop_model IS
+    'drop a model, its schema and the tables that it created';
+
+/* Rows */
+
+CREATE FUNCTION prm_populate(
+    n float8 DEFAULT 10000,
+    alpha float8 DEFAULT NULL,
+    model text DEFAULT 'prm',
+    seed bigint DEFAULT NULL,
+    discount float8 DEFAULT NULL,
+    skeleton text DEFAULT NULL,
+    skew float8 DEFAULT NULL,
+    table_rows jsonb DEFAULT NULL,
+    skeleton_seed bigint DEFAULT NULL,
+    parts integer DEFAULT 1,
+    part integer DEFAULT NULL)
+RETURNS TABLE (class_name text, n_rows bigint)
+AS 'MODULE_PATHNAME' LANGUAGE C;
+COMMENT ON FUNCTION prm_populate IS
+    'replace the rows of a model''s tables with about n rows sampled from it';
+
+/* Documents */
+
+CREATE FUNCTION prm_import(
+    document text, model text DEFAULT 'prm', seed bigint DEFAULT NULL,
+    replace boolean DEFAULT false, index_fks boolean DEFAULT false, unlogged boolean DEFAULT false)
+RETURNS TABLE (class_name text, n_attributes integer, n_slots integer, n_dependencies integer)
+AS 'MODULE_PATHNAME', 'prm_import_text' LANGUAGE C;
+COMMENT ON FUNCTION prm_import(text, text, bigint, boolean, boolean, boolean) IS
+    'create a model and its empty tables from a document';
+
+CREATE FUNCTION prm_import(
+    document bytea, model text DEFAULT 'prm', seed bigint DEFAULT NULL,
+    replace boolean DEFAULT false, index_fks boolean DEFAULT false, unlogged boolean DEFAULT false)
+RETURNS TABLE (class_name text, n_attributes integer, n_slots integer, n_dependencies integer)
+AS 'MODULE_PATHNAME', 'prm_import_bytea' LANGUAGE C;
+COMMENT ON FUNCTION prm_import(bytea, text, bigint, boolean, boolean, boolean) IS
+    'create a model and its empty tables from the bytes of a file';
+
+CREATE FUNCTION prm_import(
+    document json, model text DEFAULT 'prm', seed bigint DEFAULT NULL,
+    replace boolean DEFAULT false, index_fks boolean DEFAULT false, unlogged boolean DEFAULT false)
+RETURNS TABLE (class_name text, n_attributes integer, n_slots integer, n_dependencies integer)
+AS 'MODULE_PATHNAME', 'prm_import_text' LANGUAGE C;
+COMMENT ON FUNCTION prm_import(json, text, bigint, boolean, boolean, boolean) IS
+    'create a model and its empty tables from a model document';
+
+CREATE FUNCTION prm_import(
+    document jsonb, model text DEFAULT 'prm', seed bigint DEFAULT NULL,
+    replace boolean DEFAULT false, index_fks boolean DEFAULT false, unlogged boolean DEFAULT false)
+RETURNS TABLE (class_name text, n_attributes integer, n_slots integer, n_dependencies integer)
+AS 'MODULE_PATHNAME', 'prm_import_jsonb' LANGUAGE C;
+COMMENT ON FUNCTION prm_import(jsonb, text, bigint, boolean, boolean, boolean) IS
+    'create a model and its empty tables from a model document';
+
+CREATE FUNCTION prm_update(
+    document jsonb,
+    model text DEFAULT 'prm',
+    seed bigint DEFAULT NULL)
+RETURNS void
+AS 'MODULE_PATHNAME' LANGUAGE C;
+COMMENT ON FUNCTION prm_update IS
+    'take a model''s parents and CPDs from a document, keeping its tables';
+
+CREATE FUNCTION prm_export(
+    format text DEFAULT 'json',
+    model text DEFAULT 'prm')
+RETURNS text
+AS 'MODULE_PATHNAME' LANGUAGE C;
+COMMENT ON FUNCTION prm_export IS 'a model as a document';
+
+/* Views */
+
+CREATE FUNCTION prm_document_dependencies(document jsonb)
+RETURNS TABLE (class_name text, attribute text, parent_class text, parent_attribute text,
+    chain jsonb, chain_length integer, aggregate text, label text, parent_number integer)
+AS 'MODULE_PATHNAME' LANGUAGE C STRICT STABLE PARALLEL SAFE ROWS 20;
+COMMENT ON FUNCTION prm_document_dependencies IS
+    'the dependencies in a model document, as in prm_dependencies';
+
+CREATE FUNCTION prm_document_cpds(document jsonb)
+RETURNS TABLE (class_name text, attribute text, parent_states jsonb, state jsonb, probability float8)
+AS 'MODULE_PATHNAME' LANGUAGE C STRICT STABLE PARALLEL SAFE ROWS 200;
+COMMENT ON FUNCTION prm_document_cpds IS
+    'the probabilities in a model document, as in prm_cpds';
+
+-- Every other view reads through this one, which alone decides who sees what.
+CREATE VIEW prm_catalog_visible WITH (security_barrier) AS
+SELECT m.*, pg_get_userbyid(n.nspowner) AS owner, r.arguments, r.seed AS run_seed,
+    r.skeleton_seed, r.version, r.document AS run_document, r.timings, r.fingerprint,
+    ARRAY(SELECT c FROM prm_catalog_class c WHERE c.model = m.model ORDER BY c.class_number) AS classes
+FROM prm_catalog_model m
+    JOIN pg_namespace n ON n.nspname = m.model
+    LEFT JOIN prm_catalog_run r USING (model)
+WHERE pg_has_role(n.nspowner, 'USAGE')
+    OR has_table_privilege('prm_catalog_model'::regclass, 'SELECT');
+COMMENT ON VIEW prm_catalog_visible IS 'internal: the models that the current role may read';
+
+CREATE VIEW prm_models AS
+SELECT model, owner, origin, seed,
+    coalesce(run_document = document, false) AS rows_match_model,
+    schema_seed, dependency_seed
+FROM prm_catalog_visible;
+COMMENT ON VIEW prm_models IS 'the models that you can read';
+
+CREATE VIEW prm_classes AS
+SELECT m.model, d.class ->> 'name' AS class_name,
+    (SELECT oid::regclass FROM pg_class WHERE oid = d.relation) AS relation, d.n_rows
+FROM prm_catalog_visible m,
+    ROWS FROM (jsonb_array_elements(m.document -> 'classes'), unnest(m.classes))
+        AS d(class, model, class_number, relation, n_rows);
+COMMENT ON VIEW prm_classes IS
+    'each class, its table, and the rows that the last population gave it';
+
+CREATE VIEW prm_slots AS
+SELECT model, class ->> 'name' AS class_name, slot ->> 'name' AS slot,
+    slot ->> 'references' AS referenced_class
+FROM prm_catalog_visible,
+    jsonb_array_elements(document -> 'classes') class,
+    jsonb_array_elements(class -> 'slots') slot;
+COMMENT ON VIEW prm_slots IS 'each reference slot (foreign key)';
+
+CREATE VIEW prm_attributes AS
+SELECT model, class ->> 'name' AS class_name, attribute ->> 'name' AS attribute,
+    attribute ->> 'type' AS type, attribute -> 'states' AS states
+FROM prm_catalog_visible,
+    jsonb_array_elements(document -> 'classes') class,
+    jsonb_array_elements(class -> 'attributes') attribute;
+COMMENT ON VIEW prm_attributes IS 'each attribute, its column type and its states';
+
+CREATE VIEW prm_dependencies AS
+SELECT model, d.* FROM prm_catalog_visible, prm_document_dependencies(document) d;
+COMMENT ON VIEW prm_dependencies IS 'each parent of each attribute: the true structure';
+
+CREATE VIEW prm_cpds AS
+SELECT model, c.* FROM prm_catalog_visible, prm_document_cpds(document) c;
+COMMENT ON VIEW prm_cpds IS 'the probability of each state, given each configuration of the parents';
+
+CREATE VIEW prm_runs AS
+SELECT model, arguments, run_seed AS seed, skeleton_seed, version,
+    run_document AS document, timings, fingerprint
+FROM prm_catalog_visible
+WHERE arguments IS NOT NULL;
+COMMENT ON VIEW prm_runs IS 'the last population of each model, and how to repeat it';
+
+/* Dumps and privileges, whatever the installing role's default privileges are */
+
+DO $$
+DECLARE
+    relation record;
+    grantee text;
+BEGIN
+    FOR relation IN
+        SELECT c.oid::regclass AS name, c.relkind, c.relname, c.relacl, c.relowner
+        FROM pg_depend d
+            JOIN pg_extension e ON d.refclassid = 'pg_extension'::regclass AND d.refobjid = e.oid
+            JOIN pg_class c ON d.classid = 'pg_class'::regclass AND d.objid = c.oid
+        WHERE e.extname = 'prmbench'
+    LOOP
+        FOR grantee IN
+            SELECT DISTINCT CASE a.grantee WHEN 0 THEN 'PUBLIC' ELSE a.grantee::regrole::text END
+            FROM aclexplode(relation.relacl) a WHERE a.grantee <> relation.relowner
+        LOOP
+            EXECUTE format('REVOKE ALL ON %s FROM %s', relation.name, grantee);
+        END LOOP;
+
+        IF relation.relkind = 'r' THEN
+            PERFORM pg_extension_config_dump(relation.name, '');
+            EXECUTE format('GRANT SELECT ON %s TO pg_database_owner', relation.name);
+        ELSIF relation.relname <> 'prm_catalog_visible' THEN
+            EXECUTE format('GRANT SELECT ON %s TO PUBLIC', relation.name);
+        END IF;
+    END LOOP;
+END
+$$;

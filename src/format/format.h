@@ -1,0 +1,40 @@
+/*
+ * format.h
+ *	  Models to and from text.
+ */
+#ifndef PRM_FORMAT_H
+#define PRM_FORMAT_H
+
+#include "utils/jsonb.h"
+
+#include "model/model.h"
+
+/* The value of "prmbench" in a model document. */
+#define PRM_DOCUMENT_VERSION 1
+
+/* decode.c */
+extern char *prm_decode_file(const bytea *file);
+extern const char *prm_skip_byte_order_mark(const char *text);
+
+/* json_parse.c */
+extern Jsonb *prm_parse_json(const char *text);
+
+/* json_read.c */
+extern PrmModel *prm_read_document(Jsonb *document);
+
+/* json_write.c */
+extern char *prm_write_document(const PrmModel *model);
+extern void prm_write_states(StringInfo out, const PrmAttribute *attribute);
+extern void prm_write_state(StringInfo out, const PrmAttribute *attribute,
+							int state);
+extern void prm_write_chain(StringInfo out, const PrmModel *model,
+							const PrmParent *parent);
+extern void prm_write_number(StringInfo out, double number);
+
+/* sql_write.c */
+extern void prm_write_columns(StringInfo out, const PrmModel *model,
+							  const PrmClass *cls);
+extern void prm_write_foreign_key(StringInfo out, const PrmModel *model,
+								  const PrmSlot *slot, const char *schema);
+
+#endif /* PRM_FORMAT_H */

@@ -1,0 +1,138 @@
+/*
+ * json_parse.c
+ *	  JSON text to jsonb, with the checks that jsonb's own input lacks.
+ *
+ * jsonb keeps the last of two equal keys, which would silently drop half of a
+ * mistyped document, and takes many times the text's size in memory.  A first
+ * pass of the server's parser finds out about both.
+ */
+#include "postgres.h"
+
+#include "common/jsonapi.h"
+#include "mb/pg_wchar.h"
+#include "miscadmin.h"
+#include "utils/builtins.h"
+#include "utils/jsonfuncs.h"
+
+#include "base/compat.h"
+#include "base/memory.h"
+#include "format/format.h"
+
+/* What jsonb_in() holds per value, and per byte of text. */
+#define BYTES_PER_VALUE 130
+#define BYTES_PER_BYTE 4
+
+typedef struct Object
+{
+	struct Object *outer;
+	int n_keys;
+	char **keys;
+} Object;
+
+typedef struct Survey
+{
+	JsonLexContext *lexer;
+	Object *object;
+	double n_values;
+} Survey;
+
+static PrmJsonAction
+start_object(void *state)
+{
+	Survey *survey = state;
+	Object *object = prm_array0(Object, 1);
+
+	object->outer = survey->object;
+	survey->object = object;
+	return PRM_JSON_CONTINUE;
+}
+
+static PrmJsonAction
+start_field(void *state, char *key, bool isnull)
+{
+	Survey *survey = state;
+	Object *object = survey->object;
+
+	CHECK_FOR_INTERRUPTS();
+	object->keys = prm_grow(object->keys, object->n_keys, sizeof(char *));
+	object->keys[object->n_keys++] = key;
+	survey->n_values += 2;
+	return PRM_JSON_CONTINUE;
+}
+
+static PrmJsonAction
+end_object(void *state)
+{
+	Survey *survey = state;
+	Object *object = survey->object;
+
+	if (object->n_keys > 1)
+		qsort(object->keys, object->n_keys, sizeof(char *), pg_qsort_strcmp);
+	for (int i = 1; i < object->n_keys; i++)
+		if (strcmp(object->keys[i - 1], object->keys[i]) == 0)
+			ereport(
+				ERROR, errcode(ERRCODE_DUPLICATE_JSON_OBJECT_KEY_VALUE),
+				errmsg(
+					"key \"%s\" is repeated in the object that ends on line %d",
+					object->keys[i], survey->lexer->line_number),
+				errhint("Give each key once."));
+	survey->object = object->outer;
+	return PRM_JSON_CONTINUE;
+}
+
+static PrmJsonAction
+start_element(void *state, bool isnull)
+{
+	CHECK_FOR_INTERRUPTS();
+	((Survey *) state)->n_values++;
+	return PRM_JSON_CONTINUE;
+}
+
+static void
+syntax_hint(void *arg)
+{
+	if (geterrcode() == ERRCODE_INVALID_TEXT_REPRESENTATION)
+		errhint(
+			"A model document is one complete JSON object, as prm_export() writes it.");
+}
+
+static double
+count_values(const char *text)
+{
+	MemoryContext outer = prm_scratch_begin();
+	Survey survey = {.lexer = prm_json_lexer(text)};
+	JsonSemAction actions = {
+		.semstate = &survey,
+		.object_start = start_object,
+		.object_end = end_object,
+		.object_field_start = start_field,
+		.array_element_start = start_element,
+	};
+	ErrorContextCallback callback = {error_context_stack, syntax_hint};
+
+	error_context_stack = &callback;
+	pg_parse_json_or_ereport(survey.lexer, &actions);
+	error_context_stack = callback.previous;
+	prm_scratch_end(outer);
+	return survey.n_values;
+}
+
+Jsonb *
+prm_parse_json(const char *text)
+{
+	double text_memory = BYTES_PER_BYTE * (double) strlen(text);
+	MemoryContext outer;
+	Jsonb *parsed;
+	Jsonb *result;
+
+	prm_memory_require(text_memory);
+	prm_memory_require(text_memory + BYTES_PER_VALUE * count_values(text));
+
+	outer = prm_scratch_begin();
+	parsed =
+		DatumGetJsonbP(DirectFunctionCall1(jsonb_in, CStringGetDatum(text)));
+	result = memcpy(MemoryContextAlloc(outer, VARSIZE(parsed)), parsed,
+					VARSIZE(parsed));
+	prm_scratch_end(outer);
+	return result;
+}

@@ -1,0 +1,180 @@
+/*
+ * ddl.c
+ *	  Creating and dropping a model's schema and tables, as the caller.
+ */
+#include "postgres.h"
+
+#include "catalog/namespace.h"
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+
+#include "base/memory.h"
+#include "format/format.h"
+#include "store/ddl.h"
+
+/* Locks that the server takes per object, as counted in pg_locks. */
+#define LOCKS_TO_CREATE_CLASS 4
+#define LOCKS_TO_CREATE_SLOT 1
+#define LOCKS_TO_DROP_CLASS 5
+#define LOCKS_TO_DROP_SLOT 5
+
+/*
+ * Check that a model can be created under this name.  Returns the model that
+ * has to be dropped first, if there is one.
+ */
+PrmStored *
+prm_claim_name(const char *name, bool replace)
+{
+	PrmStored *existing = prm_catalog_find(name, PRM_CHANGE);
+
+	if (existing != NULL && !replace)
+		ereport(
+			ERROR, errcode(ERRCODE_DUPLICATE_SCHEMA),
+			errmsg("model \"%s\" already exists", name),
+			errhint(
+				"Use replace => true to drop it and its tables, or choose another name with model => '...'."));
+	if (existing == NULL && OidIsValid(get_namespace_oid(name, true)))
+		ereport(
+			ERROR, errcode(ERRCODE_DUPLICATE_SCHEMA),
+			errmsg("schema \"%s\" already exists and is not a model", name),
+			errhint(
+				"A model needs a new schema. Choose another name with model => '...'."));
+	return existing;
+}
+
+static void
+create_table(const char *schema, const PrmModel *model, const PrmClass *cls,
+			 bool unlogged)
+{
+	StringInfoData sql;
+
+	initStringInfo(&sql);
+	appendStringInfo(&sql, "CREATE %sTABLE %s (\n", unlogged ? "UNLOGGED " : "",
+					 quote_qualified_identifier(schema, cls->name));
+	prm_write_columns(&sql, model, cls);
+	appendStringInfoChar(&sql, ')');
+	prm_execute(sql.data);
+	pfree(sql.data);
+}
+
+static void
+add_foreign_key(const char *schema, const PrmModel *model, const PrmSlot *slot,
+				bool indexed)
+{
+	const char *table =
+		quote_qualified_identifier(schema, model->classes[slot->owner].name);
+	StringInfoData sql;
+
+	initStringInfo(&sql);
+	appendStringInfo(&sql, "ALTER TABLE %s ADD ", table);
+	prm_write_foreign_key(&sql, model, slot, schema);
+	prm_execute(sql.data);
+	pfree(sql.data);
+	if (indexed)
+		prm_execute(psprintf("CREATE INDEX ON %s (%s)", table,
+							 quote_identifier(slot->name)));
+}
+
+void
+prm_require_locks_to_create(int n_classes, int n_slots)
+{
+	prm_require_locks("create", n_classes,
+					  n_classes * LOCKS_TO_CREATE_CLASS +
+						  n_slots * LOCKS_TO_CREATE_SLOT);
+}
+
+static bool
+is_in_place(const PrmStored *stored, int cls)
+{
+	return get_rel_namespace(stored->relations[cls]) == stored->schema;
+}
+
+static int
+locks_to_drop(const PrmStored *stored)
+{
+	int n_locks = 0;
+
+	for (int c = 0; stored != NULL && c < stored->model->n_classes; c++)
+		if (is_in_place(stored, c))
+			n_locks += LOCKS_TO_DROP_CLASS +
+					   stored->model->classes[c].n_slots * LOCKS_TO_DROP_SLOT;
+	return n_locks;
+}
+
+/*
+ * The model's types must have been resolved.  "replaced" is dropped first,
+ * unless it is NULL.
+ */
+PrmStored *
+prm_create_tables(const char *name, PrmModel *model,
+				  const PrmTableOptions *options, const PrmStored *replaced)
+{
+	PrmStored *stored = palloc(sizeof(PrmStored));
+
+	prm_require_locks(
+		replaced != NULL ? "replace a model by" : "create", model->n_classes,
+		locks_to_drop(replaced) + model->n_classes * LOCKS_TO_CREATE_CLASS +
+			model->n_slots * (LOCKS_TO_CREATE_SLOT + options->index_fks));
+	if (replaced != NULL)
+		prm_drop_tables(replaced);
+
+	prm_execute(psprintf("CREATE SCHEMA %s", quote_identifier(name)));
+	*stored = (PrmStored){name, get_namespace_oid(name, false), model,
+						  prm_array(Oid, model->n_classes)};
+
+	/* All tables come first, so that no index takes a name that one needs. */
+	for (int c = 0; c < model->n_classes; c++)
+	{
+		create_table(name, model, &model->classes[c], options->unlogged);
+		stored->relations[c] =
+			get_relname_relid(model->classes[c].name, stored->schema);
+	}
+	for (int c = 0; c < model->n_classes; c++)
+		prm_execute(
+			psprintf("ALTER TABLE %s ADD PRIMARY KEY (%s)",
+					 quote_qualified_identifier(name, model->classes[c].name),
+					 quote_identifier(model->classes[c].key)));
+	for (int s = 0; s < model->n_slots; s++)
+		add_foreign_key(name, model, &model->slots[s], options->index_fks);
+	return stored;
+}
+
+/* The server would suggest CASCADE, which is not on offer. */
+static void
+drop_hint(void *name)
+{
+	if (geterrcode() != ERRCODE_DEPENDENT_OBJECTS_STILL_EXIST)
+		return;
+	errmsg("cannot drop model \"%s\" because other objects depend on it",
+		   (const char *) name);
+	errhint(
+		"Drop or move those objects first; prmbench removes only what it created.");
+}
+
+/* Tables that are gone, or were moved out of the schema, are passed over. */
+void
+prm_drop_tables(const PrmStored *stored)
+{
+	ErrorContextCallback callback = {error_context_stack, drop_hint,
+									 unconstify(char *, stored->name)};
+	StringInfoData tables;
+
+	prm_require_locks("drop", stored->model->n_classes, locks_to_drop(stored));
+	initStringInfo(&tables);
+	for (int c = 0; c < stored->model->n_classes; c++)
+	{
+		char *table = get_rel_name(stored->relations[c]);
+
+		if (table != NULL && is_in_place(stored, c))
+			appendStringInfo(&tables, "%s%s", tables.len > 0 ? ", " : "",
+							 quote_qualified_identifier(stored->name, table));
+	}
+
+	error_context_stack = &callback;
+	if (tables.len > 0)
+		prm_execute(psprintf("DROP TABLE %s RESTRICT", tables.data));
+	prm_execute(
+		psprintf("DROP SCHEMA %s RESTRICT", quote_identifier(stored->name)));
+	error_context_stack = callback.previous;
+	prm_catalog_forget(stored->name);
+}

@@ -1,0 +1,27 @@
+/*
+ * ddl.h
+ *	  Creating and dropping a model's schema and tables.
+ */
+#ifndef PRM_DDL_H
+#define PRM_DDL_H
+
+#include "store/catalog.h"
+
+typedef struct PrmTableOptions
+{
+	bool index_fks;
+	bool unlogged;
+} PrmTableOptions;
+
+extern PrmStored *prm_claim_name(const char *name, bool replace);
+extern void prm_require_locks_to_create(int n_classes, int n_slots);
+extern PrmStored *prm_create_tables(const char *name, PrmModel *model,
+									const PrmTableOptions *options,
+									const PrmStored *replaced);
+extern void prm_drop_tables(const PrmStored *stored);
+
+/* locks.c */
+extern void prm_require_locks(const char *action, int n_classes,
+							  double n_locks);
+
+#endif /* PRM_DDL_H */

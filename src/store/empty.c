@@ -1,0 +1,154 @@
+/*
+ * empty.c
+ *	  Emptying a model's tables, and no others.
+ *
+ * TRUNCATE refuses a table that an outside foreign key points to, even if no
+ * row uses the key.  Such a table is "pinned", with all that it references, and
+ * loses its rows one by one instead.
+ */
+#include "postgres.h"
+
+#include "access/table.h"
+#include "access/tableam.h"
+#include "access/xact.h"
+#include "catalog/heap.h"
+#include "commands/tablecmds.h"
+#include "executor/executor.h"
+#include "miscadmin.h"
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+#include "utils/snapmgr.h"
+
+#include "base/memory.h"
+#include "model/graph.h"
+#include "store/populate.h"
+
+/* Like the server's own key checks, this sees all rows, whoever asks. */
+static bool
+key_is_used(Relation rel, const ForeignKeyCacheInfo *key)
+{
+	Snapshot snapshot = RegisterSnapshot(GetLatestSnapshot());
+	TableScanDesc scan = table_beginscan(rel, snapshot, 0, NULL);
+	TupleTableSlot *slot = table_slot_create(rel, NULL);
+	bool used = false;
+
+	while (!used && table_scan_getnextslot(scan, ForwardScanDirection, slot))
+	{
+		CHECK_FOR_INTERRUPTS();
+		used = true;
+		for (int i = 0; i < key->nkeys; i++)
+			used &= !slot_attisnull(slot, key->conkey[i]);
+	}
+	ExecDropSingleTupleTableSlot(slot);
+	table_endscan(scan);
+	UnregisterSnapshot(snapshot);
+	return used;
+}
+
+/*
+ * Pin the tables that this one references.  A new reference would have to lock
+ * its target, so our locks on those keep the answer true.
+ */
+static void
+pin_referenced(const PrmModel *model, const PrmTable *tables, Oid relid,
+			   bool outside, PrmIntList *pinned)
+{
+	Relation rel = table_open(relid, AccessShareLock);
+	List *keys = copyObjectImpl(RelationGetFKeyList(rel));
+	ListCell *cell;
+
+	foreach (cell, keys)
+	{
+		const ForeignKeyCacheInfo *key = lfirst(cell);
+		int target = prm_find_table(model, tables, key->confrelid);
+
+		if (target < 0)
+			continue;
+
+		/* Partitions hold the rows of a partitioned table, and have keys of
+		 * their own. */
+		if (outside && rel->rd_rel->relkind == RELKIND_RELATION &&
+			key_is_used(rel, key))
+			ereport(
+				ERROR, errcode(ERRCODE_FOREIGN_KEY_VIOLATION),
+				errmsg(
+					"cannot replace the rows of table %s because rows of table %s reference them",
+					tables[target].name,
+					quote_qualified_identifier(
+						get_namespace_name(RelationGetNamespace(rel)),
+						RelationGetRelationName(rel))),
+				errhint("Delete those rows, or drop constraint \"%s\".",
+						get_constraint_name(key->conoid)));
+		if (prm_list_find(pinned, target) < 0)
+			prm_list_append(pinned, target);
+	}
+	table_close(rel, NoLock);
+}
+
+/*
+ * DELETE would check every foreign key for every row, each time with a scan of
+ * the referencing table.  All those are emptied too, or known to be unused.
+ */
+static void
+delete_rows(const PrmTable *table)
+{
+	Relation rel = table_open(table->relid, NoLock);
+	Snapshot snapshot;
+	TableScanDesc scan;
+	TupleTableSlot *slot;
+
+	CheckTableNotInUse(rel, "prm_populate()");
+	CheckCmdReplicaIdentity(rel, CMD_DELETE);
+
+	snapshot = RegisterSnapshot(GetLatestSnapshot());
+	scan = table_beginscan(rel, snapshot, 0, NULL);
+	slot = table_slot_create(rel, NULL);
+	while (table_scan_getnextslot(scan, ForwardScanDirection, slot))
+	{
+		CHECK_FOR_INTERRUPTS();
+		simple_table_tuple_delete(rel, &slot->tts_tid, snapshot);
+	}
+	ExecDropSingleTupleTableSlot(slot);
+	table_endscan(scan);
+	UnregisterSnapshot(snapshot);
+	table_close(rel, NoLock);
+}
+
+static PrmIntList
+find_pinned(const PrmModel *model, const PrmTable *tables)
+{
+	PrmIntList pinned = {0};
+	List *relids = NIL;
+	ListCell *cell;
+
+	for (int c = 0; c < model->n_classes; c++)
+		relids = lappend_oid(relids, tables[c].relid);
+	relids = heap_truncate_find_FKs(relids);
+
+	foreach (cell, relids)
+		pin_referenced(model, tables, lfirst_oid(cell), true, &pinned);
+	for (int i = 0; i < pinned.n; i++)
+		pin_referenced(model, tables, tables[pinned.items[i]].relid, false,
+					   &pinned);
+	return pinned;
+}
+
+/* The tables must be locked exclusively. */
+void
+prm_empty_tables(const PrmModel *model, const PrmTable *tables)
+{
+	PrmIntList pinned = find_pinned(model, tables);
+	StringInfoData names;
+
+	initStringInfo(&names);
+	for (int c = 0; c < model->n_classes; c++)
+		if (prm_list_find(&pinned, c) < 0)
+			appendStringInfo(&names, "%sONLY %s", names.len > 0 ? ", " : "",
+							 tables[c].name);
+	if (names.len > 0)
+		prm_execute(psprintf("TRUNCATE %s", names.data));
+
+	for (int i = 0; i < pinned.n; i++)
+		delete_rows(&tables[pinned.items[i]]);
+	CommandCounterIncrement();
+}

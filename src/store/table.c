@@ -1,0 +1,150 @@
+/*
+ * table.c
+ *	  A model's tables, locked and checked against it.
+ */
+#include "postgres.h"
+
+#include "access/table.h"
+#include "catalog/pg_type.h"
+#include "miscadmin.h"
+#include "storage/lmgr.h"
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+#include "utils/rel.h"
+
+#include "base/memory.h"
+#include "store/table.h"
+#include "store/types.h"
+
+void
+prm_table_changed(const char *table, const char *problem)
+{
+	ereport(
+		ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
+		errmsg("table %s no longer matches its model: %s", table, problem),
+		errhint(
+			"Undo the change, or make the tables anew with prm_import(prm_export(), replace => true)."));
+}
+
+/* The class whose table this is, or -1. */
+int
+prm_find_table(const PrmModel *model, const PrmTable *tables, Oid relid)
+{
+	for (int c = 0; c < model->n_classes; c++)
+		if (tables[c].relid == relid)
+			return c;
+	return -1;
+}
+
+/* The name counts too: an OID restored from a dump may belong to anything. */
+static void
+check_identity(const PrmStored *stored, const PrmTable *table)
+{
+	char *name = get_rel_name(table->relid);
+	Oid schema = get_rel_namespace(table->relid);
+
+	if (name == NULL)
+		prm_table_changed(table->name, "it was dropped");
+	if (schema != stored->schema || strcmp(name, table->cls->name) != 0)
+		prm_table_changed(
+			table->name,
+			psprintf("it is now %s", quote_qualified_identifier(
+										 get_namespace_name(schema), name)));
+	if (get_rel_relkind(table->relid) != RELKIND_RELATION)
+		prm_table_changed(table->name, "it is not a table");
+}
+
+static void
+check_rights(const PrmTable *table, AclMode rights)
+{
+	if (pg_class_aclmask(table->relid, GetUserId(), rights, ACLMASK_ALL) !=
+		rights)
+		aclcheck_error(ACLCHECK_NO_PRIV, OBJECT_TABLE, table->cls->name);
+}
+
+static Form_pg_attribute
+bind_column(PrmTable *table, Relation rel, const char *name, const char *type)
+{
+	AttrNumber attnum = get_attnum(table->relid, name);
+	Form_pg_attribute column;
+	char *actual;
+
+	if (attnum <= 0)
+		prm_table_changed(table->name,
+						  psprintf("it has no column \"%s\"", name));
+	column = TupleDescAttr(RelationGetDescr(rel), attnum - 1);
+	actual = format_type_with_typemod(column->atttypid, column->atttypmod);
+	if (strcmp(actual, type) != 0)
+		prm_table_changed(
+			table->name,
+			psprintf("column \"%s\" has type %s, not %s", name, actual, type));
+	if (column->attgenerated)
+		prm_table_changed(table->name,
+						  psprintf("column \"%s\" is generated", name));
+
+	table->columns[table->n_columns++] = (PrmColumn){
+		.name = name,
+		.attnum = attnum,
+		.type = column->atttypid,
+		.collation = column->attcollation,
+		.length = column->attlen,
+		.by_value = column->attbyval,
+		.align = column->attalign,
+	};
+	return column;
+}
+
+static void
+bind_columns(const PrmModel *model, PrmTable *table)
+{
+	const PrmClass *cls = table->cls;
+	Relation rel = table_open(table->relid, NoLock);
+
+	table->columns = prm_array(PrmColumn, 1 + cls->n_slots + cls->n_attributes);
+	bind_column(table, rel, cls->key, "bigint");
+	for (int s = 0; s < cls->n_slots; s++)
+		bind_column(table, rel, model->slots[cls->first_slot + s].name,
+					"bigint");
+	for (int a = 0; a < cls->n_attributes; a++)
+	{
+		const PrmAttribute *attribute =
+			&model->attributes[cls->first_attribute + a];
+		Form_pg_attribute column =
+			bind_column(table, rel, attribute->name, attribute->type);
+
+		table->columns[table->n_columns - 1].states = prm_state_values(
+			model, attribute, column->atttypid, column->atttypmod);
+	}
+	table_close(rel, NoLock);
+}
+
+/* One table per class, locked until the transaction ends. */
+PrmTable *
+prm_lock_tables(const PrmStored *stored, LOCKMODE lockmode, AclMode rights)
+{
+	const PrmModel *model = stored->model;
+	PrmTable *tables = prm_array0(PrmTable, model->n_classes);
+	int level = prm_pin_settings();
+
+	for (int c = 0; c < model->n_classes; c++)
+	{
+		PrmTable *table = &tables[c];
+
+		CHECK_FOR_INTERRUPTS();
+		table->cls = &model->classes[c];
+		table->relid = stored->relations[c];
+		table->name =
+			quote_qualified_identifier(stored->name, table->cls->name);
+
+		/* Before the wait too, so that nobody locks a table without the right.
+		 */
+		check_identity(stored, table);
+		check_rights(table, rights);
+		LockRelationOid(table->relid, lockmode);
+		check_identity(stored, table);
+		check_rights(table, rights);
+		bind_columns(model, table);
+	}
+	prm_unpin_settings(level);
+	return tables;
+}
