@@ -29,6 +29,8 @@ PG_CONFIG ?= pg_config
 PGXS := $(shell $(PG_CONFIG) --pgxs)
 include $(PGXS)
 
+PG_PROVE_FLAGS += -I test/lib
+
 $(OBJS) test/probe/probe.o: $(wildcard src/*/*.h) $(EXTENSION).control
 
 $(DATA_built): sql/$(EXTENSION).sql
@@ -41,3 +43,7 @@ $(PROBE): $(PROBE_OBJS)
 .PHONY: tapcheck
 tapcheck: $(PROBE)
 	$(prove_installcheck)
+
+.PHONY: print-cppflags
+print-cppflags:
+	@echo $(CPPFLAGS)

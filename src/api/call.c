@@ -252,19 +252,6 @@ prm_arg_seed(const PrmCall *call)
 									   : prm_fresh_seed();
 }
 
-PrmStored *
-prm_model_to_read(const PrmCall *call)
-{
-	return prm_catalog_load(prm_arg_model(call, "model"), PRM_READ);
-}
-
-PrmStored *
-prm_model_to_change(const PrmCall *call)
-{
-	prm_require_writable(call);
-	return prm_catalog_load(prm_arg_model(call, "model"), PRM_CHANGE);
-}
-
 PrmCell
 prm_text_cell(const char *text)
 {

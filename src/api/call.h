@@ -8,7 +8,7 @@
 #include "fmgr.h"
 #include "utils/jsonb.h"
 
-#include "store/catalog.h"
+#include "model/model.h"
 
 typedef struct PrmCall
 {
@@ -43,8 +43,6 @@ extern int prm_arg_keyword(const PrmCall *call, const char *name,
 extern PrmAggregateSet prm_arg_aggregates(const PrmCall *call);
 extern char *prm_arg_model(const PrmCall *call, const char *name);
 extern int64 prm_arg_seed(const PrmCall *call);
-extern PrmStored *prm_model_to_read(const PrmCall *call);
-extern PrmStored *prm_model_to_change(const PrmCall *call);
 extern int64 prm_whole_number(const char *name, double value);
 extern void prm_invalid_float(const char *name, double value, const char *hint)
 	pg_attribute_noreturn();

@@ -87,7 +87,7 @@ prm_install_model(const PrmCall *call, const char *name, PrmModel *model,
 
 	options.index_fks = prm_arg_bool(call, "index_fks");
 	options.unlogged = prm_arg_bool(call, "unlogged");
-	prm_catalog_insert(prm_create_tables(name, model, &options, existing),
+	prm_save_new_model(prm_create_tables(name, model, &options, existing),
 					   origin, drawn, seed);
 	prm_return_classes(call, model);
 }
@@ -128,7 +128,7 @@ generate_dependencies(PrmCall *call)
 
 	prm_draw_dependencies(stored->model, &dependencies, seed);
 	prm_draw_missing_cpds(stored->model, &cpds, seed);
-	prm_catalog_update(stored, PRM_DREW_DEPENDENCIES, seed);
+	prm_save_model(stored, PRM_DREW_DEPENDENCIES, seed);
 	prm_return_classes(call, stored->model);
 	return (Datum) 0;
 }
@@ -143,7 +143,7 @@ generate_cpds(PrmCall *call)
 	for (int a = 0; a < stored->model->n_attributes; a++)
 		stored->model->attributes[a].cpd = NULL;
 	prm_draw_missing_cpds(stored->model, &cpds, seed);
-	prm_catalog_update(stored, PRM_DREW_CPDS, seed);
+	prm_save_model(stored, PRM_DREW_CPDS, seed);
 	return (Datum) 0;
 }
 
@@ -154,9 +154,8 @@ drop_model(PrmCall *call)
 	PrmStored *stored;
 
 	prm_require_writable(call);
-	stored = prm_arg_bool(call, "if_exists")
-				 ? prm_catalog_find(name, PRM_CHANGE)
-				 : prm_catalog_load(name, PRM_CHANGE);
+	stored = prm_arg_bool(call, "if_exists") ? prm_find_model(name, PRM_CHANGE)
+											 : prm_model_to_change(call);
 	if (stored != NULL)
 		prm_drop_tables(stored);
 	else

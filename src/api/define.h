@@ -5,9 +5,8 @@
 #ifndef PRM_DEFINE_H
 #define PRM_DEFINE_H
 
-#include "api/call.h"
+#include "api/stored.h"
 #include "generate/generate.h"
-#include "store/catalog.h"
 
 extern const PrmCpdOptions prm_default_cpd_options;
 

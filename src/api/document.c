@@ -83,7 +83,7 @@ update_model(PrmCall *call)
 
 	prm_resolve_types(source);
 	prm_transfer_dependencies(stored->model, source);
-	prm_catalog_update(stored, complete_cpds(stored->model, seed), seed);
+	prm_save_model(stored, complete_cpds(stored->model, seed), seed);
 	return (Datum) 0;
 }
 

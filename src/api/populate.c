@@ -9,7 +9,7 @@
 #include "utils/builtins.h"
 #include "utils/json.h"
 
-#include "api/call.h"
+#include "api/stored.h"
 #include "base/memory.h"
 #include "format/format.h"
 #include "sample/sample.h"

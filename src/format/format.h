@@ -31,10 +31,4 @@ extern void prm_write_chain(StringInfo out, const PrmModel *model,
 							const PrmParent *parent);
 extern void prm_write_number(StringInfo out, double number);
 
-/* sql_write.c */
-extern void prm_write_columns(StringInfo out, const PrmModel *model,
-							  const PrmClass *cls);
-extern void prm_write_foreign_key(StringInfo out, const PrmModel *model,
-								  const PrmSlot *slot, const char *schema);
-
 #endif /* PRM_FORMAT_H */

@@ -9,6 +9,8 @@
 #ifndef PRM_MODEL_H
 #define PRM_MODEL_H
 
+#include "lib/stringinfo.h"
+
 #include "model/aggregate.h"
 
 #define PRM_MAX_CLASSES 5000
@@ -115,6 +117,12 @@ extern void prm_row_configuration(const PrmModel *model,
 								  const PrmAttribute *attribute, int row,
 								  PrmCode *codes);
 extern void prm_infer_types(PrmModel *model);
+
+/* definition.c */
+extern void prm_write_columns(StringInfo out, const PrmModel *model,
+							  const PrmClass *cls);
+extern void prm_write_foreign_key(StringInfo out, const PrmModel *model,
+								  const PrmSlot *slot, const char *schema);
 
 /* label.c */
 extern char *prm_attribute_label(const PrmModel *model,

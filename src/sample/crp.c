@@ -6,6 +6,9 @@
  * earlier link to its class.  Exactly one link created each object; refusing
  * those with probability "discount" takes that much off every in-degree.  So
  * the links themselves are the urn, and no degrees are kept.
+ *
+ * Nearly every copy misses the cache.  Without a discount nothing depends on
+ * the link that is copied, so it is prefetched and copied later, in order.
  */
 #include "postgres.h"
 
@@ -19,6 +22,14 @@
 
 /* Marks the link that created its object, while the skeleton grows. */
 #define CREATOR PG_INT32_MIN
+
+#define MAX_PENDING 256
+
+typedef struct Copy
+{
+	const PrmRow *from;
+	PrmRow *to;
+} Copy;
 
 typedef struct Slot
 {
@@ -47,6 +58,8 @@ typedef struct Process
 	int64 n_objects;
 	Class *classes;
 	PrmIntList roots;
+	int n_pending;
+	Copy pending[MAX_PENDING];
 } Process;
 
 double
@@ -69,6 +82,8 @@ find_roots(const PrmModel *model)
 	for (int c = 0; c < model->n_classes; c++)
 		if (!referenced[c])
 			prm_list_append(&roots, c);
+	if (roots.n == 0)
+		elog(ERROR, "acyclic schema has no root");
 	return roots;
 }
 
@@ -183,27 +198,46 @@ enlarge(Class *cls)
 	set_capacity(cls, (PrmRow) (cls->capacity + extra));
 }
 
-static inline PrmRow
-draw_existing(const Process *process, const Class *target, PrmStream *stream)
+static void
+copy_pending(Process *process)
 {
-	for (;;)
+	for (int i = 0; i < process->n_pending; i++)
+		*process->pending[i].to = *process->pending[i].from & ~CREATOR;
+	process->n_pending = 0;
+}
+
+static inline const PrmRow *
+draw_earlier_link(Slot *slot)
+{
+	int64 position = (int64) prm_scale(prm_next(&slot->stream),
+									   slot->target->n_incoming_links);
+	Slot *const *source = slot->target->incoming;
+
+	while (position >= (*source)->n_links)
+		position -= (*source++)->n_links;
+	return &(*source)->links[position];
+}
+
+static inline void
+link_to_existing(Process *process, Slot *slot, PrmRow *link)
+{
+	const PrmRow *earlier = draw_earlier_link(slot);
+
+	if (process->discount == 0)
 	{
-		int64 position =
-			(int64) prm_scale(prm_next(stream), target->n_incoming_links);
-		Slot *const *source = target->incoming;
-		PrmRow link;
-
-		while (position >= (*source)->n_links)
-			position -= (*source++)->n_links;
-		link = (*source)->links[position];
-
-		/* With no discount nothing waits for the link, so cache misses overlap.
-		 */
-		if (process->discount == 0 || link >= 0 ||
-			prm_next_double(stream) >= process->discount)
-			return link & ~CREATOR;
-		CHECK_FOR_INTERRUPTS();
+		__builtin_prefetch(earlier);
+		process->pending[process->n_pending++] = (Copy){earlier, link};
+		if (process->n_pending == MAX_PENDING)
+			copy_pending(process);
+		return;
 	}
+	while ((*earlier & CREATOR) != 0 &&
+		   prm_next_double(&slot->stream) < process->discount)
+	{
+		CHECK_FOR_INTERRUPTS();
+		earlier = draw_earlier_link(slot);
+	}
+	*link = *earlier & ~CREATOR;
 }
 
 static PrmRow create_referenced(Process *process, Class *cls);
@@ -214,25 +248,28 @@ create_object(Process *process, Class *cls)
 	PrmRow row = cls->n_rows;
 
 	if (unlikely(row == cls->capacity))
+	{
+		copy_pending(process);
 		enlarge(cls);
+	}
 	cls->n_rows++;
 	process->n_objects++;
 
 	for (Slot *slot = cls->slots; slot < cls->slots + cls->n_slots; slot++)
 	{
 		double draw = prm_next_double(&slot->stream) * (row + process->alpha);
-		PrmRow link;
 
 		if (row == 0 ||
 			draw < process->alpha + process->discount * slot->n_created)
 		{
-			link = create_referenced(process, slot->target) | CREATOR;
+			slot->links[row] =
+				create_referenced(process, slot->target) | CREATOR;
 			slot->n_created++;
 		}
 		else
-			link = draw_existing(process, slot->target, &slot->stream);
+			link_to_existing(process, slot, &slot->links[row]);
 
-		slot->links[slot->n_links++] = link;
+		slot->n_links++;
 		slot->target->n_incoming_links++;
 	}
 	return row;
@@ -323,6 +360,7 @@ prm_crp_links(PrmInstance *instance, const PrmPopulation *population,
 		prm_progress_advance(progress, (double) (process.n_objects - start));
 	}
 
+	copy_pending(&process);
 	for (int c = 0; c < model->n_classes; c++)
 	{
 		instance->n_rows[c] = process.classes[c].n_rows;

@@ -20,7 +20,6 @@
 
 #include "base/compat.h"
 #include "base/memory.h"
-#include "format/format.h"
 #include "store/catalog.h"
 
 /* The tables with rows of a model.  Dumps restore more easily without keys
@@ -91,48 +90,15 @@ lock_model(const char *name, PrmAccess access)
 	}
 }
 
-static void
-loading_context(void *name)
-{
-	errcontext("loading model \"%s\" from the catalog", (const char *) name);
-}
-
-/* The catalog may have been restored from anywhere, so nothing is taken on
- * trust. */
-static void
-read_row(PrmStored *stored, const PrmRowValues *row)
-{
-	ErrorContextCallback callback = {error_context_stack, loading_context,
-									 unconstify(char *, stored->name)};
-	ArrayType *relations = DatumGetArrayTypeP(row->values[1]);
-	PrmModel *model;
-	bool complete;
-
-	error_context_stack = &callback;
-	stored->model = model = prm_read_document(DatumGetJsonbP(row->values[0]));
-	stored->relations = (Oid *) ARR_DATA_PTR(relations);
-	error_context_stack = callback.previous;
-
-	complete = !ARR_HASNULL(relations) &&
-			   ArrayGetNItems(ARR_NDIM(relations), ARR_DIMS(relations)) ==
-				   model->n_classes;
-	for (int a = 0; a < model->n_attributes; a++)
-		complete &= model->attributes[a].type != NULL &&
-					model->attributes[a].cpd != NULL;
-	if (!complete)
-		ereport(
-			ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
-			errmsg("catalog entry of model \"%s\" is incomplete", stored->name),
-			errhint("Drop its schema, and create the model again."));
-}
-
-/* Lock and load a model; NULL if there is none of that name. */
+/* Lock and fetch a model, leaving its document unread; NULL if there is none.
+ */
 PrmStored *
 prm_catalog_find(const char *name, PrmAccess access)
 {
 	PrmParameters parameters = for_model(name);
-	PrmStored *stored = palloc(sizeof(PrmStored));
+	PrmStored *stored = palloc0(sizeof(PrmStored));
 	PrmRowValues *row;
+	ArrayType *relations;
 
 	stored->name = name;
 	stored->schema = lock_model(name, access);
@@ -146,22 +112,11 @@ prm_catalog_find(const char *name, PrmAccess access)
 		&parameters, access == PRM_CHANGE ? PRM_AS_OF_NOW : PRM_AS_OF_SNAPSHOT);
 	if (row == NULL)
 		return NULL;
-	read_row(stored, row);
-	pfree(DatumGetPointer(row->values[0]));
-	return stored;
-}
-
-PrmStored *
-prm_catalog_load(const char *name, PrmAccess access)
-{
-	PrmStored *stored = prm_catalog_find(name, access);
-
-	if (stored == NULL)
-		ereport(
-			ERROR, errcode(ERRCODE_UNDEFINED_OBJECT),
-			errmsg("model \"%s\" does not exist", name),
-			errhint(
-				"The view prm_models lists your models; prm_generate_schema() and prm_import() create one."));
+	relations = DatumGetArrayTypeP(row->values[1]);
+	stored->document = DatumGetJsonbP(row->values[0]);
+	stored->relations = (Oid *) ARR_DATA_PTR(relations);
+	stored->n_relations =
+		ArrayGetNItems(ARR_NDIM(relations), ARR_DIMS(relations));
 	return stored;
 }
 
@@ -171,8 +126,7 @@ for_definition(const PrmStored *stored, PrmDrawn drawn, int64 seed)
 {
 	PrmParameters parameters = for_model(stored->name);
 
-	prm_bind(&parameters, JSONBOID,
-			 JsonbPGetDatum(prm_parse_json(prm_write_document(stored->model))));
+	prm_bind(&parameters, JSONBOID, JsonbPGetDatum(stored->document));
 	for (PrmDrawn stage = PRM_DREW_SCHEMA; stage < PRM_DREW_NOTHING; stage++)
 	{
 		if (drawn <= stage)

@@ -18,7 +18,9 @@ typedef struct PrmStored
 {
 	const char *name;
 	Oid schema;
-	PrmModel *model;
+	Jsonb *document;
+	PrmModel *model; /* the caller converts between the two */
+	int n_relations;
 	Oid *relations; /* per class; the table may be gone */
 } PrmStored;
 
@@ -43,7 +45,6 @@ typedef struct PrmRun
 } PrmRun;
 
 extern PrmStored *prm_catalog_find(const char *name, PrmAccess access);
-extern PrmStored *prm_catalog_load(const char *name, PrmAccess access);
 extern void prm_catalog_insert(const PrmStored *stored, const char *origin,
 							   PrmDrawn drawn, int64 seed);
 extern void prm_catalog_update(const PrmStored *stored, PrmDrawn drawn,

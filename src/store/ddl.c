@@ -9,7 +9,6 @@
 #include "utils/lsyscache.h"
 
 #include "base/memory.h"
-#include "format/format.h"
 #include "store/ddl.h"
 
 /* Locks that the server takes per object, as counted in pg_locks. */
@@ -17,30 +16,6 @@
 #define LOCKS_TO_CREATE_SLOT 1
 #define LOCKS_TO_DROP_CLASS 5
 #define LOCKS_TO_DROP_SLOT 5
-
-/*
- * Check that a model can be created under this name.  Returns the model that
- * has to be dropped first, if there is one.
- */
-PrmStored *
-prm_claim_name(const char *name, bool replace)
-{
-	PrmStored *existing = prm_catalog_find(name, PRM_CHANGE);
-
-	if (existing != NULL && !replace)
-		ereport(
-			ERROR, errcode(ERRCODE_DUPLICATE_SCHEMA),
-			errmsg("model \"%s\" already exists", name),
-			errhint(
-				"Use replace => true to drop it and its tables, or choose another name with model => '...'."));
-	if (existing == NULL && OidIsValid(get_namespace_oid(name, true)))
-		ereport(
-			ERROR, errcode(ERRCODE_DUPLICATE_SCHEMA),
-			errmsg("schema \"%s\" already exists and is not a model", name),
-			errhint(
-				"A model needs a new schema. Choose another name with model => '...'."));
-	return existing;
-}
 
 static void
 create_table(const char *schema, const PrmModel *model, const PrmClass *cls,
@@ -119,8 +94,13 @@ prm_create_tables(const char *name, PrmModel *model,
 		prm_drop_tables(replaced);
 
 	prm_execute(psprintf("CREATE SCHEMA %s", quote_identifier(name)));
-	*stored = (PrmStored){name, get_namespace_oid(name, false), model,
-						  prm_array(Oid, model->n_classes)};
+	*stored = (PrmStored){
+		.name = name,
+		.schema = get_namespace_oid(name, false),
+		.model = model,
+		.n_relations = model->n_classes,
+		.relations = prm_array(Oid, model->n_classes),
+	};
 
 	/* All tables come first, so that no index takes a name that one needs. */
 	for (int c = 0; c < model->n_classes; c++)

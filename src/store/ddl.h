@@ -13,7 +13,6 @@ typedef struct PrmTableOptions
 	bool unlogged;
 } PrmTableOptions;
 
-extern PrmStored *prm_claim_name(const char *name, bool replace);
 extern void prm_require_locks_to_create(int n_classes, int n_slots);
 extern PrmStored *prm_create_tables(const char *name, PrmModel *model,
 									const PrmTableOptions *options,

@@ -46,6 +46,9 @@
 #include "base/memory.h"
 #include "store/pages.h"
 
+/* No value is null, so a tuple has no bitmap. */
+#define HEADER_LENGTH MAXALIGN(SizeofHeapTupleHeader)
+
 #define MAP_BYTES_PER_PAGE (BLCKSZ - MAXALIGN(SizeOfPageHeaderData))
 #define BLOCKS_PER_MAP_BYTE (BITS_PER_BYTE / BITS_PER_HEAPBLOCK)
 
@@ -88,13 +91,13 @@ struct PrmPages
 	XLogRecPtr checkpoint; /* the latest redo point at the start */
 
 	Fork heap;
-	Page page;			/* the heap page being filled */
-	Size reserved;		/* what the fillfactor keeps free */
-	Size header_length; /* of each tuple */
-	Size fixed_length;	/* of the data, or 0 if it varies or is not by value */
-	uint16 *offsets;	/* of each column, if the length is fixed */
-	HeapTupleHeaderData header; /* what all tuples start with */
-	Datum *values;				/* one row, by attribute number */
+	Page page;	   /* the heap page being filled */
+	Size reserved; /* what the fillfactor keeps free */
+
+	Size fixed_length; /* of the data, or 0 if it varies or is not by value */
+	uint16 *offsets;   /* of each column, if the length is fixed */
+	HeapTupleHeader header; /* what all tuples start with */
+	Datum *values;			/* one row, by attribute number */
 	bool *nulls;
 
 	Fork index; /* rel is NULL if the server has to build it */
@@ -233,11 +236,9 @@ finish_index(PrmPages *pages)
 	const Level *root = pages->leaves;
 	Buffer buffer;
 
-	for (const Level *level = root; level != NULL; level = level->above)
-	{
-		write_level(pages, level, NULL, P_NONE);
-		root = level;
-	}
+	for (; root->above != NULL; root = root->above)
+		write_level(pages, root, NULL, P_NONE);
+	write_level(pages, root, NULL, P_NONE);
 
 	buffer = ReadBuffer(index, BTREE_METAPAGE);
 	LockBuffer(buffer, BUFFER_LOCK_EXCLUSIVE);
@@ -262,7 +263,7 @@ start_heap_page(PrmPages *pages)
 static inline HeapTupleHeader
 add_tuple(PrmPages *pages, Size data_length, int64 key)
 {
-	Size length = pages->header_length + data_length;
+	Size length = HEADER_LENGTH + data_length;
 	PageHeader page = (PageHeader) pages->page;
 	HeapTupleHeader tuple;
 	Entry entry = {.header.t_info = sizeof(Entry), .key = key};
@@ -277,7 +278,7 @@ add_tuple(PrmPages *pages, Size data_length, int64 key)
 	tuple = add_item(pages->page, length);
 	ItemPointerSet(&entry.header.t_tid, pages->heap.n_written,
 				   PageGetMaxOffsetNumber(pages->page));
-	memcpy(tuple, &pages->header, SizeofHeapTupleHeader);
+	memcpy(tuple, pages->header, SizeofHeapTupleHeader);
 	tuple->t_ctid = entry.header.t_tid;
 
 	if (pages->index.rel != NULL)
@@ -298,7 +299,7 @@ prm_pages_write(PrmPages *pages, const PrmBatch *batch)
 		if (pages->fixed_length > 0)
 		{
 			char *data = (char *) add_tuple(pages, pages->fixed_length, key) +
-						 pages->header_length;
+						 HEADER_LENGTH;
 
 			for (int i = 0; i < table->n_columns; i++)
 				store_att_byval(data + pages->offsets[i], batch->values[i][row],
@@ -315,7 +316,7 @@ prm_pages_write(PrmPages *pages, const PrmBatch *batch)
 			length = heap_compute_data_size(desc, pages->values, pages->nulls);
 			tuple = add_tuple(pages, length, key);
 			heap_fill_tuple(desc, pages->values, pages->nulls,
-							(char *) tuple + pages->header_length, length,
+							(char *) tuple + HEADER_LENGTH, length,
 							&tuple->t_infomask, NULL);
 		}
 	}
@@ -369,9 +370,11 @@ prm_pages_finish(PrmPages *pages)
 	}
 	sync_if_missed(pages, &pages->heap);
 	sync_if_missed(pages, &map);
-	sync_if_missed(pages, &pages->index);
 	if (pages->index.rel != NULL)
+	{
+		sync_if_missed(pages, &pages->index);
 		index_close(pages->index.rel, NoLock);
+	}
 }
 
 static bool
@@ -411,14 +414,15 @@ static void
 plan_tuples(PrmPages *pages)
 {
 	const PrmTable *table = pages->table;
-	HeapTupleHeader header = &pages->header;
+	HeapTupleHeader header = palloc0(SizeofHeapTupleHeader);
 	Size length = 0;
 
 	HeapTupleHeaderSetXmin(header, GetCurrentTransactionId());
 	HeapTupleHeaderSetCmin(header, GetCurrentCommandId(true));
 	HeapTupleHeaderSetNatts(header, table->n_columns);
 	header->t_infomask = HEAP_XMIN_FROZEN | HEAP_XMAX_INVALID;
-	header->t_hoff = pages->header_length = MAXALIGN(SizeofHeapTupleHeader);
+	header->t_hoff = HEADER_LENGTH;
+	pages->header = header;
 
 	pages->values = prm_array(Datum, table->n_columns);
 	pages->nulls = prm_array0(bool, table->n_columns);
@@ -442,7 +446,7 @@ prm_pages_begin(Relation rel, const PrmTable *table, Size widest_row)
 	if (!PRM_KNOWN_PAGE_LAYOUT || rel->rd_rel->relam != HEAP_TABLE_AM_OID ||
 		RelationIsLogicallyLogged(rel) || !is_fresh(rel, 0) ||
 		RelationGetNumberOfAttributes(rel) != table->n_columns ||
-		MAXALIGN(SizeofHeapTupleHeader) + widest_row > TOAST_TUPLE_THRESHOLD)
+		HEADER_LENGTH + widest_row > TOAST_TUPLE_THRESHOLD)
 		return NULL;
 
 	pages = prm_array0(PrmPages, 1);

@@ -1,6 +1,6 @@
 /*
- * sql_write.c
- *	  The statements that define a model's tables.
+ * definition.c
+ *	  The SQL that defines a model's tables.
  *
  * "schema" may be NULL, for unqualified names.  The model's types must be in
  *the server's own spelling.
@@ -9,7 +9,7 @@
 
 #include "utils/builtins.h"
 
-#include "format/format.h"
+#include "model/model.h"
 
 void
 prm_write_columns(StringInfo out, const PrmModel *model, const PrmClass *cls)
