@@ -247,8 +247,8 @@ read_cpd_row(const PrmNode *row, int n_states, double *probabilities)
 {
 	if (prm_node_length(row) != n_states)
 		prm_node_error(row,
-					   psprintf("expected %d probabilities, found %d", n_states,
-								prm_node_length(row)),
+					   psprintf("number of probabilities is %d, not %d",
+								prm_node_length(row), n_states),
 					   "A row has one number per state.");
 	for (int s = 0; s < n_states; s++)
 	{
@@ -269,8 +269,8 @@ read_cpd(const PrmModel *model, PrmAttribute *attribute, const PrmNode *node)
 	if (prm_node_length(&cpd) != n_rows)
 		prm_node_error(
 			&cpd,
-			psprintf("expected %d rows, found %d", n_rows,
-					 prm_node_length(&cpd)),
+			psprintf("number of rows is %d, not %d", prm_node_length(&cpd),
+					 n_rows),
 			"A CPD has one row per configuration of the parents. A parent with an aggregate has one more state, last, for the empty set.");
 
 	attribute->cpd = prm_array(double, (Size) n_rows * attribute->n_states);

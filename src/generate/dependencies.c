@@ -243,8 +243,7 @@ draw_edges(const PrmModel *model, const PrmDependencyOptions *options,
 	}
 	ereport(
 		ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-		errmsg("could not fit %d dependencies between classes",
-			   options->n_cross),
+		errmsg("could not fit n_cross_dependencies %d", options->n_cross),
 		errdetail(
 			"There are %d attributes in %d classes, with max_parents %d and max_chain_length %d.",
 			model->n_attributes, model->n_classes, options->max_parents,

@@ -15,10 +15,7 @@
 
 #include "store/ddl.h"
 
-/*
- * The table borrows spare shared memory beyond its nominal size.  On default
- * settings it holds about 1.7 times as much; this share is safe.
- */
+/* Beyond its nominal size, the table borrows spare shared memory. */
 #define SPARE_LOCKS 2000
 
 static int

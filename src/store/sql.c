@@ -182,7 +182,8 @@ copy_first_row(MemoryContext context)
 					  row->nulls);
 	for (int i = 0; i < desc->natts; i++)
 		if (!row->nulls[i] && TupleDescAttr(desc, i)->attlen == -1)
-			row->values[i] = PointerGetDatum(PG_DETOAST_DATUM_COPY(row->values[i]));
+			row->values[i] =
+				PointerGetDatum(PG_DETOAST_DATUM_COPY(row->values[i]));
 	MemoryContextSwitchTo(spi);
 	return row;
 }

@@ -11,7 +11,7 @@ use PostgreSQL::Test::Utils;
 use Test::More;
 
 our @EXPORT = qw(start_node rows literal json_literal import_file fails_with
-  table_digest shared_file);
+  table_digest damage shared_file);
 
 # A running server with the extension.  Options go to init(), but for "conf".
 sub start_node
@@ -83,6 +83,24 @@ sub table_digest
 		WHERE relnamespace = '$schema'::regnamespace AND relkind IN ('r', 'p')
 			AND NOT relispartition
 		ORDER BY relname \\gexec});
+}
+
+# Faults in the heaps and visibility maps of all models' tables, as "N|N".  A bad
+# index raises an error.  The extensions amcheck and pg_visibility must be there.
+sub damage
+{
+	my ($node) = @_;
+
+	return $node->safe_psql(
+		'postgres', q{
+		SELECT count(CASE WHEN pg_is_in_recovery() THEN bt_index_check(indexrelid, true)
+			ELSE bt_index_parent_check(indexrelid, true) END) AS checked
+		FROM pg_index JOIN prm_classes ON indrelid = relation \gset
+		SELECT (SELECT count(*) FROM prm_classes, verify_heapam(relation, check_toast => true)),
+			(SELECT count(*) FROM prm_classes, pg_check_frozen(relation)) +
+			(SELECT count(*) FROM prm_classes, pg_check_visible(relation)) +
+			(SELECT count(*) FROM prm_classes, pg_visibility(relation)
+				WHERE all_visible AND NOT pd_all_visible)});
 }
 
 # The path of one of the field's sample files, or undef if they are not near.
