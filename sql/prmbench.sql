@@ -179,6 +179,59 @@ RETURNS text
 AS 'MODULE_PATHNAME' LANGUAGE C;
 COMMENT ON FUNCTION prm_export IS 'a model as a document';
 
+/* Ground truth */
+
+CREATE FUNCTION prm_verify(
+    model text DEFAULT 'prm',
+    significance float8 DEFAULT 0.001)
+RETURNS TABLE (class_name text, attribute text, n_rows bigint, p_value float8, ok boolean)
+AS 'MODULE_PATHNAME' LANGUAGE C;
+COMMENT ON FUNCTION prm_verify IS 'test each attribute''s stored values against its CPD';
+
+CREATE FUNCTION prm_dependency_strength(model text DEFAULT 'prm')
+RETURNS TABLE (class_name text, attribute text, label text, mutual_information float8,
+    p_value float8, detectable boolean)
+AS 'MODULE_PATHNAME' LANGUAGE C;
+COMMENT ON FUNCTION prm_dependency_strength IS
+    'how strongly each dependency shows in the rows, given the other parents';
+
+CREATE FUNCTION prm_ground_network(
+    model text DEFAULT 'prm',
+    max_edges float8 DEFAULT 1e6)
+RETURNS TABLE (class_name text, key text, attribute text, parent_class text, parent_key text,
+    parent_attribute text, label text)
+AS 'MODULE_PATHNAME' LANGUAGE C;
+COMMENT ON FUNCTION prm_ground_network IS 'the edges of the ground Bayesian network of the rows';
+
+CREATE FUNCTION prm_score(
+    document jsonb DEFAULT NULL,
+    model text DEFAULT 'prm',
+    prior float8 DEFAULT 1)
+RETURNS float8
+AS 'MODULE_PATHNAME' LANGUAGE C;
+COMMENT ON FUNCTION prm_score IS
+    'the relational Bayesian Dirichlet score of a structure on a model''s rows';
+
+CREATE FUNCTION prm_learn(
+    max_chain_length integer DEFAULT 3,
+    model text DEFAULT 'prm',
+    max_parents integer DEFAULT 3,
+    aggregators text[] DEFAULT '{mode,min,max,median,avg}',
+    prior float8 DEFAULT 1,
+    structure jsonb DEFAULT NULL)
+RETURNS jsonb
+AS 'MODULE_PATHNAME' LANGUAGE C;
+COMMENT ON FUNCTION prm_learn IS 'learn dependencies and CPDs from a model''s rows, as a document';
+
+CREATE FUNCTION prm_compare(
+    document jsonb,
+    model text DEFAULT 'prm')
+RETURNS TABLE (level text, n_true integer, n_found integer, n_matched integer,
+    "precision" float8, recall float8, f1 float8)
+AS 'MODULE_PATHNAME' LANGUAGE C;
+COMMENT ON FUNCTION prm_compare IS
+    'precision, recall and F1 of a document''s dependencies against the model''s';
+
 /* Views */
 
 CREATE FUNCTION prm_document_dependencies(document jsonb)

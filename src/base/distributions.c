@@ -12,11 +12,19 @@
 
 #include <math.h>
 
+#include <gsl/gsl_cdf.h>
 #include <gsl/gsl_errno.h>
 #include <gsl/gsl_randist.h>
 #include <gsl/gsl_rng.h>
+#include <gsl/gsl_sf_gamma.h>
 
 #include "base/distributions.h"
+
+/*
+ * GSL's continued fraction for the binomial stops converging on large counts.
+ * From this variance on, the normal limit is good to three digits.
+ */
+#define NORMAL_VARIANCE 2000
 
 static unsigned long
 stream_integer(void *stream)
@@ -62,4 +70,72 @@ prm_dirichlet(PrmStream *stream, const double *alpha, int n, double *result)
 		if (!isfinite(result[i]))
 			elog(ERROR, "Dirichlet draw with concentration %g failed",
 				 alpha[i]);
+}
+
+/* "x" must be positive. */
+double
+prm_log_gamma(double x)
+{
+	gsl_error_handler_t *handler = gsl_set_error_handler_off();
+	double result = gsl_sf_lngamma(x);
+
+	gsl_set_error_handler(handler);
+	return result;
+}
+
+/* The chance that a chi-square variable reaches the statistic. */
+double
+prm_chi_square_tail(double statistic, double df)
+{
+	gsl_error_handler_t *handler;
+	double tail;
+
+	if (isinf(statistic))
+		return 0;
+	if (df <= 0)
+		return 1;
+
+	handler = gsl_set_error_handler_off();
+	tail = gsl_cdf_chisq_Q(statistic, df);
+	gsl_set_error_handler(handler);
+	if (!(tail >= 0 && tail <= 1))
+		elog(
+			ERROR,
+			"could not compute the tail of chi-square %g on %g degrees of freedom",
+			statistic, df);
+	return tail;
+}
+
+static double
+deviance_term(double count, double expected)
+{
+	return count > 0 ? 2 * count * log(count / expected) : 0;
+}
+
+/*
+ * The square of a standard normal variable, if k is Binomial(n, p) and "share"
+ * is uniform on (0, 1).  The share spreads k's own probability over an
+ * interval, which makes that exact however few the values of k.
+ */
+double
+prm_binomial_surprise(uint32 k, uint32 n, double p, double share)
+{
+	double tail = NAN;
+	double deviate;
+	gsl_error_handler_t *handler = gsl_set_error_handler_off();
+
+	if (n * p * (1 - p) < NORMAL_VARIANCE)
+	{
+		double own = gsl_ran_binomial_pdf(k, p, n);
+
+		tail = (k > 0 ? gsl_cdf_binomial_P(k - 1, p, n) : 0) + share * own;
+		if (tail > 0.5)
+			tail = gsl_cdf_binomial_Q(k, p, n) + (1 - share) * own;
+	}
+	deviate = gsl_cdf_ugaussian_Pinv(tail);
+	gsl_set_error_handler(handler);
+
+	if (isfinite(deviate))
+		return deviate * deviate;
+	return Max(0, deviance_term(k, n * p) + deviance_term(n - k, n * (1 - p)));
 }

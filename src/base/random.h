@@ -23,7 +23,8 @@ typedef enum PrmPurpose
 	PRM_DRAW_LINKS = 7,
 	PRM_DRAW_POPULARITY = 8,
 	PRM_DRAW_VALUES = 9,
-	PRM_DRAW_FINGERPRINT = 10
+	PRM_DRAW_FINGERPRINT = 10,
+	PRM_DRAW_TIES = 11
 } PrmPurpose;
 
 typedef struct PrmStream

@@ -21,6 +21,7 @@ extern Jsonb *prm_parse_json(const char *text);
 
 /* json_read.c */
 extern PrmModel *prm_read_document(Jsonb *document);
+extern PrmModel *prm_read_structure(const PrmModel *model, Jsonb *document);
 
 /* json_write.c */
 extern char *prm_write_document(const PrmModel *model);

@@ -294,10 +294,12 @@ read_each_attribute(PrmModel *model, const PrmNode *classes,
 		PrmNode attributes = prm_node_field(&cls, "attributes");
 		int owner = read_class_name(model, &cls, "name");
 
+		prm_node_check_keys(&cls, class_keys);
 		for (int a = 0; a < prm_node_optional_length(&attributes); a++)
 		{
 			PrmNode node = prm_node_element(&attributes, a);
 
+			prm_node_check_keys(&node, attribute_keys);
 			reader(model,
 				   &model->attributes[read_attribute_name(model, owner, &node,
 														  "name")],
@@ -349,10 +351,29 @@ prm_read_document(Jsonb *document)
 
 		read_references(model, &model->classes[c], &cls);
 	}
+	prm_lay_out(model);
 	read_each_attribute(model, &classes, read_parents);
 	prm_validate_dependencies(model);
 
 	read_each_attribute(model, &classes, read_cpd);
 	prm_validate_cpds(model);
 	return model;
+}
+
+/*
+ * A copy of the model with the document's parents in place of its own, and no
+ * CPDs.  Nothing else is read, so a learner need only name the attributes that
+ * have parents.  The result may have cycles.
+ */
+PrmModel *
+prm_read_structure(const PrmModel *model, Jsonb *document)
+{
+	PrmModel *structure = prm_copy_schema(model);
+	PrmNode root = prm_node_root(document);
+	PrmNode classes = prm_node_field(&root, "classes");
+
+	check_root(&root);
+	read_each_attribute(structure, &classes, read_parents);
+	prm_validate_chains(structure);
+	return structure;
 }

@@ -11,7 +11,12 @@
 
 typedef enum PrmShape
 {
-	PRM_SHAPE_DAG
+	PRM_SHAPE_DAG,
+	PRM_SHAPE_TREE,
+	PRM_SHAPE_STAR,
+	PRM_SHAPE_SNOWFLAKE,
+	PRM_SHAPE_ER,
+	PRM_SHAPE_LAYERS
 } PrmShape;
 
 extern const char *const prm_shape_names[];

@@ -31,7 +31,8 @@ draw_attributes(PrmModel *model, const PrmSchemaOptions *options,
 		for (int s = 0; s < n_states; s++)
 		{
 			snprintf(name, sizeof(name), "%d", s);
-			attribute->states[s] = (PrmState){PRM_STATE_NUMBER, pstrdup(name)};
+			attribute->states[s] =
+				(PrmState){.kind = PRM_STATE_NUMBER, .text = pstrdup(name)};
 		}
 	}
 }

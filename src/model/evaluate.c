@@ -1,18 +1,10 @@
 /*
  * evaluate.c
  *	  The state of a parent, for every object of the child's class.
+
  *
- * A chain is cut into
- *
- *		prefix	 forward steps, which lead each child to one "anchor"
- *		hops	 each a run of inverse steps and then a run of forward ones
- *		tail	 inverse steps
- *
- * any of which can be missing.  The aggregate is computed once per anchor.
- * Only a hop can reach an object twice, so only hops need to remove repeats.
- * The tail takes different objects to disjoint sets, whose histograms are made
- * once and added up.  With at most one hop, each link is therefore followed a
- * fixed number of times.  With more, each anchor needs a search of its own.
+ * An aggregate is computed once per anchor (see route.c), and then copied back
+ * along the prefix.
  */
 #include "postgres.h"
 
@@ -20,191 +12,18 @@
 
 #include "base/memory.h"
 #include "model/evaluate.h"
-#include "model/groups.h"
+#include "model/route.h"
 
 /* A search can take long, so progress is reported more often than by block. */
 #define ANCHORS_PER_REPORT 256
 
-/* Inverse steps, then forward steps; the tail has none of the latter. */
-typedef struct Leg
-{
-	const PrmStep *steps;
-	int n_inverse;
-	int n_forward;
-	int origin; /* the classes at its start, its turn and its end */
-	int middle;
-	int destination;
-} Leg;
-
-/* What takes an anchor to its set of objects, and those to their states. */
-typedef struct Route
-{
-	int n_hops;
-	PrmGroups *hops; /* per object, the distinct objects one hop on */
-	const PrmCode *codes;
-	PrmHistograms tail; /* start is NULL if there is no tail */
-
-	/* Work space for the hops after the first. */
-	PrmRow *frontiers[2];
-	uint64 *reached_in;
-	uint64 search;
-} Route;
-
-static int
-run_length(const PrmParent *parent, int start, bool inverse)
-{
-	int end = start;
-
-	while (end < parent->chain_length && parent->chain[end].inverse == inverse)
-		end++;
-	return end - start;
-}
-
-/* Read the leg at "*position", if the chain goes on, and move past it. */
-static bool
-next_leg(const PrmModel *model, const PrmParent *parent, int *position,
-		 Leg *leg)
-{
-	if (*position == parent->chain_length)
-		return false;
-
-	leg->steps = &parent->chain[*position];
-	leg->n_inverse = run_length(parent, *position, true);
-	leg->n_forward = run_length(parent, *position + leg->n_inverse, false);
-	*position += leg->n_inverse + leg->n_forward;
-	leg->origin = prm_step_origin(model, leg->steps[0]);
-	leg->middle = prm_step_destination(model, leg->steps[leg->n_inverse - 1]);
-	leg->destination =
-		prm_step_destination(model, parent->chain[*position - 1]);
-	return true;
-}
-
-/*
- * Follow the slots of n steps forward, from every row of the first one's
- * class.  The steps lie "direction" (1 or -1) apart.
- */
-static PrmRow *
-follow_slots(const PrmInstance *instance, const PrmStep *step, int n,
-			 int direction)
-{
-	PrmRow n_rows = instance->n_rows[instance->model->slots[step->slot].owner];
-	PrmRow *reached = instance->links[step->slot];
-	PrmRow *result = n > 1 ? prm_array(PrmRow, n_rows) : reached;
-
-	for (int i = 1; i < n; i++)
-	{
-		const PrmRow *links;
-
-		step += direction;
-		links = instance->links[step->slot];
-		for (PrmRow row = 0; row < n_rows; row++)
-		{
-			CHECK_FOR_INTERRUPTS();
-			result[row] = links[reached[row]];
-		}
-		reached = result;
-	}
-	return result;
-}
-
 static void
-add_leg(Route *route, const PrmInstance *instance, const Leg *leg, int n_states)
-{
-	const PrmRow *n_rows = instance->n_rows;
-	const PrmStep *turn = leg->steps + leg->n_inverse;
-	PrmRow *origins = follow_slots(instance, turn - 1, leg->n_inverse, -1);
-
-	if (leg->n_forward == 0)
-		route->tail =
-			prm_group_states(origins, route->codes, n_rows[leg->middle],
-							 n_rows[leg->origin], n_states);
-	else
-	{
-		PrmRow *destinations = follow_slots(instance, turn, leg->n_forward, 1);
-		PrmGroups *hop = &route->hops[route->n_hops++];
-
-		*hop = prm_group_rows(origins, destinations, n_rows[leg->middle],
-							  n_rows[leg->origin]);
-		prm_groups_deduplicate(hop, n_rows[leg->destination]);
-		if (leg->n_forward > 1)
-			pfree(destinations);
-	}
-	if (leg->n_inverse > 1)
-		pfree(origins);
-}
-
-static Route
-build_route(const PrmInstance *instance, const PrmParent *parent, int position)
-{
-	Route route = {
-		.hops = prm_array(PrmGroups, parent->chain_length / 2),
-		.codes = instance->codes[parent->attribute],
-	};
-	PrmRow widest = 0;
-	Leg leg;
-
-	while (next_leg(instance->model, parent, &position, &leg))
-	{
-		if (route.n_hops > 0 && leg.n_forward > 0)
-			widest = Max(widest, instance->n_rows[leg.destination]);
-		add_leg(&route, instance, &leg,
-				instance->model->attributes[parent->attribute].n_states);
-	}
-
-	/* take_hop() writes one past the objects found so far. */
-	route.frontiers[0] = prm_array(PrmRow, (Size) widest + 1);
-	route.frontiers[1] = prm_array(PrmRow, (Size) widest + 1);
-	route.reached_in = prm_array0(uint64, widest);
-	return route;
-}
-
-/* Put the objects one hop from "objects" into "result", and count them. */
-static PrmRow
-take_hop(Route *route, const PrmGroups *hop, const PrmRow *objects,
-		 PrmRow n_objects, PrmRow *result)
-{
-	uint64 *reached_in = route->reached_in;
-	uint64 search = ++route->search;
-	PrmRow n_found = 0;
-
-	for (PrmRow i = 0; i < n_objects; i++)
-	{
-		PrmRow end = hop->start[objects[i] + 1];
-
-		CHECK_FOR_INTERRUPTS();
-		for (PrmRow m = hop->start[objects[i]]; m < end; m++)
-		{
-			PrmRow member = hop->members[m];
-
-			result[n_found] = member;
-			n_found += reached_in[member] != search;
-			reached_in[member] = search;
-		}
-	}
-	return n_found;
-}
-
-static void
-tally_anchor(Route *route, PrmRow anchor, PrmTally *tally)
+tally_anchor(PrmRoute *route, const PrmCode *codes, PrmRow anchor,
+			 PrmTally *tally)
 {
 	const PrmHistograms *tail = &route->tail;
-	const PrmRow *objects = &anchor;
-	PrmRow n_objects = 1;
-
-	if (route->n_hops > 0)
-	{
-		const PrmGroups *hop = &route->hops[0];
-
-		objects = &hop->members[hop->start[anchor]];
-		n_objects = hop->start[anchor + 1] - hop->start[anchor];
-	}
-	for (int h = 1; h < route->n_hops; h++)
-	{
-		PrmRow *next = route->frontiers[h % 2];
-
-		n_objects = take_hop(route, &route->hops[h], objects, n_objects, next);
-		objects = next;
-	}
+	const PrmRow *objects;
+	PrmRow n_objects = prm_route_follow(route, &anchor, &objects);
 
 	for (PrmRow i = 0; i < n_objects; i++)
 	{
@@ -212,7 +31,7 @@ tally_anchor(Route *route, PrmRow anchor, PrmTally *tally)
 
 		CHECK_FOR_INTERRUPTS();
 		if (tail->start == NULL)
-			prm_tally_add(tally, route->codes[object], 1);
+			prm_tally_add(tally, codes[object], 1);
 		else
 			for (PrmRow b = tail->start[object]; b < tail->start[object + 1];
 				 b++)
@@ -230,7 +49,7 @@ aggregate_anchors(const PrmInstance *instance, const PrmParent *parent,
 		instance->n_rows[prm_step_origin(model, parent->chain[prefix_length])];
 	PrmCode *result = prm_array(PrmCode, n_anchors);
 	MemoryContext outer = prm_scratch_begin();
-	Route route = build_route(instance, parent, prefix_length);
+	PrmRoute route = prm_route_create(instance, parent, PRM_ROUTE_TO_STATES);
 	PrmTally tally =
 		prm_tally_create(model->attributes[parent->attribute].n_states);
 
@@ -240,7 +59,8 @@ aggregate_anchors(const PrmInstance *instance, const PrmParent *parent,
 
 		for (PrmRow anchor = first; anchor < first + n; anchor++)
 		{
-			tally_anchor(&route, anchor, &tally);
+			tally_anchor(&route, instance->codes[parent->attribute], anchor,
+						 &tally);
 			result[anchor] = prm_tally_aggregate(&tally, parent->aggregate);
 			prm_tally_clear(&tally);
 		}
@@ -252,7 +72,8 @@ aggregate_anchors(const PrmInstance *instance, const PrmParent *parent,
 
 /* For each row of the slot's owner, the code of the row that it references. */
 static PrmCode *
-pull_back(const PrmInstance *instance, int slot, const PrmCode *codes)
+pull_back(const PrmInstance *instance, int slot, const PrmCode *codes,
+		  PrmCode none)
 {
 	PrmRow n_rows = instance->n_rows[instance->model->slots[slot].owner];
 	const PrmRow *links = instance->links[slot];
@@ -261,7 +82,7 @@ pull_back(const PrmInstance *instance, int slot, const PrmCode *codes)
 	for (PrmRow row = 0; row < n_rows; row++)
 	{
 		CHECK_FOR_INTERRUPTS();
-		result[row] = codes[links[row]];
+		result[row] = links[row] != PRM_NO_ROW ? codes[links[row]] : none;
 	}
 	return result;
 }
@@ -275,7 +96,7 @@ const PrmCode *
 prm_evaluate_parent(const PrmInstance *instance, const PrmParent *parent,
 					PrmProgress *progress)
 {
-	int prefix_length = run_length(parent, 0, false);
+	int prefix_length = prm_prefix_length(parent);
 	PrmCode *stored = instance->codes[parent->attribute];
 	PrmCode *codes = stored;
 
@@ -288,53 +109,15 @@ prm_evaluate_parent(const PrmInstance *instance, const PrmParent *parent,
 	}
 	for (int i = prefix_length - 1; i >= 0; i--)
 	{
-		PrmCode *nearer = pull_back(instance, parent->chain[i].slot, codes);
+		PrmCode *nearer =
+			pull_back(instance, parent->chain[i].slot, codes,
+					  instance->model->attributes[parent->attribute].n_states);
 
 		if (codes != stored)
 			pfree(codes);
 		codes = nearer;
 	}
 	return codes;
-}
-
-/*
- * A bound on the bytes that prm_evaluate_parent() holds besides its result,
- * given the class sizes.
- */
-static double
-evaluation_memory(const PrmModel *model, const double *n_rows,
-				  const PrmParent *parent)
-{
-	int n_states = model->attributes[parent->attribute].n_states;
-	int position = run_length(parent, 0, false);
-	int n_hops = 0;
-	double kept = 0;
-	double passing = 0;
-	double widest = 0;
-	Leg leg;
-
-	for (int i = 0; i < position; i++)
-		kept += n_rows[prm_step_destination(model, parent->chain[i])] *
-				sizeof(PrmCode);
-
-	while (next_leg(model, parent, &position, &leg))
-	{
-		double composed =
-			n_rows[leg.middle] * ((leg.n_inverse > 1) + (leg.n_forward > 1));
-
-		if (leg.n_forward == 0)
-			kept += prm_group_states_memory(n_rows[leg.middle],
-											n_rows[leg.origin], n_states);
-		else
-		{
-			kept += (n_rows[leg.origin] + n_rows[leg.middle]) * sizeof(PrmRow);
-			composed += n_rows[leg.destination];
-			if (n_hops++ > 0)
-				widest = Max(widest, n_rows[leg.destination]);
-		}
-		passing = Max(passing, composed * sizeof(PrmRow));
-	}
-	return kept + Max(passing, widest * (2 * sizeof(PrmRow) + sizeof(uint64)));
 }
 
 /* A bound on the bytes needed to evaluate and keep all of a child's parents. */
@@ -349,8 +132,8 @@ prm_family_memory(const PrmModel *model, const double *n_rows,
 	{
 		if (child->parents[p].chain_length > 0)
 			columns += n_rows[child->owner] * sizeof(PrmCode);
-		peak = Max(peak, columns + evaluation_memory(model, n_rows,
-													 &child->parents[p]));
+		peak = Max(peak, columns + prm_route_memory(model, n_rows,
+													&child->parents[p]));
 	}
 	return peak;
 }

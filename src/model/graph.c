@@ -193,6 +193,7 @@ pop_component(Tarjan *state, int root)
 		node = state->stack[--state->depth];
 		state->visits[node].stacked = false;
 		result->nodes[end++] = node;
+		result->component_of[node] = result->n;
 	} while (node != root);
 
 	result->cyclic[result->n] =
@@ -240,6 +241,7 @@ prm_graph_components(const PrmGraph *graph)
 		.stack = prm_array(int, graph->n_nodes),
 		.result.start = prm_array0(int, graph->n_nodes + 1),
 		.result.nodes = prm_array(int, graph->n_nodes),
+		.result.component_of = prm_array(int, graph->n_nodes),
 		.result.cyclic = prm_array(bool, graph->n_nodes),
 	};
 

@@ -35,6 +35,7 @@ typedef struct PrmComponents
 	int *start;
 	int *nodes;
 	bool *cyclic;
+	int *component_of; /* per node */
 } PrmComponents;
 
 extern void prm_list_append(PrmIntList *list, int item);

@@ -2,7 +2,8 @@
  * groups.c
  *	  Rows grouped by the object that they link to.
  *
- * Everything here is linear in the rows, however large one group is.
+ * Everything here is linear in the rows, however large one group is.  A row
+ * whose key or value is PRM_NO_ROW belongs to no group.
  */
 #include "postgres.h"
 
@@ -21,19 +22,23 @@ prm_group_rows(const PrmRow *keys, const PrmRow *values, PrmRow n_rows,
 {
 	PrmRow *start = prm_array0(PrmRow, (Size) n_groups + 2);
 	PrmRow *members = prm_array(PrmRow, n_rows);
+	const PrmRow *checked = values != NULL ? values : keys;
 
 	/* Sizes go two places on, so that filling leaves each start in its own. */
 	for (PrmRow row = 0; row < n_rows; row++)
 	{
 		CHECK_FOR_INTERRUPTS();
-		start[keys[row] + 2]++;
+		if ((keys[row] | checked[row]) >= 0)
+			start[keys[row] + 2]++;
 	}
 	for (PrmRow group = 0; group < n_groups; group++)
 		start[group + 2] += start[group + 1];
 	for (PrmRow row = 0; row < n_rows; row++)
 	{
 		CHECK_FOR_INTERRUPTS();
-		members[start[keys[row] + 1]++] = values != NULL ? values[row] : row;
+		if ((keys[row] | checked[row]) >= 0)
+			members[start[keys[row] + 1]++] =
+				values != NULL ? values[row] : row;
 	}
 	return (PrmGroups){n_groups, start, members};
 }
@@ -82,7 +87,8 @@ fill_by_counting(PrmHistograms *result, const PrmRow *keys,
 	for (PrmRow row = 0; row < n_rows; row++)
 	{
 		CHECK_FOR_INTERRUPTS();
-		counts[(Size) keys[row] * n_states + codes[row]]++;
+		if (keys[row] != PRM_NO_ROW)
+			counts[(Size) keys[row] * n_states + codes[row]]++;
 	}
 	for (PrmRow group = 0; group < n_groups; group++)
 	{

@@ -12,6 +12,9 @@
 
 typedef int32 PrmRow;
 
+/* The link of a slot that is NULL. */
+#define PRM_NO_ROW (-1)
+
 /* Short of the type's limit, so that loops over blocks cannot overflow. */
 #define PRM_MAX_ROWS 2000000000
 

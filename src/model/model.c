@@ -172,8 +172,12 @@ prm_parents_equal(const PrmParent *a, const PrmParent *b)
 int
 prm_parent_states(const PrmModel *model, const PrmParent *parent)
 {
-	return model->attributes[parent->attribute].n_states +
-		   (parent->aggregate != PRM_NO_AGGREGATE ? 1 : 0);
+	bool can_be_empty = false;
+
+	for (int i = 0; i < parent->chain_length; i++)
+		can_be_empty |= parent->chain[i].inverse ||
+						model->slots[parent->chain[i].slot].nullable;
+	return model->attributes[parent->attribute].n_states + can_be_empty;
 }
 
 /* The number of parent configurations; an error if the CPD is too large. */
@@ -207,6 +211,24 @@ prm_row_configuration(const PrmModel *model, const PrmAttribute *attribute,
 		codes[p] = row % n_states;
 		row /= n_states;
 	}
+}
+
+/* A model without parents or CPDs, which shares all else with this one. */
+PrmModel *
+prm_copy_schema(const PrmModel *model)
+{
+	PrmModel *copy = prm_model_create();
+
+	*copy = *model;
+	copy->attributes = prm_array(PrmAttribute, model->n_attributes);
+	for (int a = 0; a < model->n_attributes; a++)
+	{
+		copy->attributes[a] = model->attributes[a];
+		copy->attributes[a].n_parents = 0;
+		copy->attributes[a].parents = NULL;
+		copy->attributes[a].cpd = NULL;
+	}
+	return copy;
 }
 
 /* The narrowest type that holds every state exactly. */

@@ -24,15 +24,70 @@
 
 #define PRM_DEFAULT_KEY "id"
 
+/* Columns of one class, by their positions in its keys. */
+typedef struct PrmKeySet
+{
+	int n;
+	int *keys;
+} PrmKeySet;
+
+/*
+ * How a column that identifies rows gets its values: the i-th of a sequence
+ * that has a start, a pattern or a list.
+ */
+typedef struct PrmNumbering
+{
+	char *start;
+	char *pattern;
+	int n_values;
+	char **values;
+	int64 capacity; /* the length of the sequence */
+	int within;		/* count anew for each object of this slot, unless -1 */
+	bool repeats;	/* go round the sequence; the column is not unique */
+} PrmNumbering;
+
+/* A column that is no attribute: it is numbered, or copied through slots. */
+typedef struct PrmKey
+{
+	char *name;
+	char *type;
+	bool nullable;
+	bool copied;
+	PrmNumbering numbering;
+} PrmKey;
+
 typedef struct PrmClass
 {
 	char *name;
-	char *key; /* name of the key column */
 	int first_slot;
 	int n_slots;
 	int first_attribute;
 	int n_attributes;
+
+	/*
+	 * The usual class has one bigint key of this name and a bigint column per
+	 * slot, from which prm_lay_out() derives the fields below.  An adopted one
+	 * has NULL here, and gives them itself.
+	 */
+	char *key;
+	int n_keys;
+	PrmKey *keys;
+	PrmKeySet primary; /* empty if there is no primary key */
+	int n_uniques;
+	PrmKeySet *uniques; /* sets in which no two rows may agree */
+
+	/* Where an adopted class came from, and the rows that it had. */
+	char *schema;
+	char *table;
+	int64 rows_seen;
 } PrmClass;
+
+/* So many objects were each referenced so many times. */
+typedef struct PrmFanOut
+{
+	int64 degree;
+	int64 count;
+} PrmFanOut;
 
 /* A foreign key. */
 typedef struct PrmSlot
@@ -40,6 +95,12 @@ typedef struct PrmSlot
 	char *name;
 	int owner;	/* the referencing class */
 	int target; /* the referenced class */
+	PrmKeySet columns;
+	PrmKeySet referenced;
+	bool nullable;
+	double null_share;
+	int n_fan_outs;
+	PrmFanOut *fan_outs;
 } PrmSlot;
 
 /* Forward goes from the slot's owner to its target; inverse comes back. */
@@ -62,14 +123,26 @@ typedef enum PrmStateKind
 {
 	PRM_STATE_NUMBER,
 	PRM_STATE_STRING,
-	PRM_STATE_BOOLEAN
+	PRM_STATE_BOOLEAN,
+	PRM_STATE_NULL,
+	PRM_STATE_RANGE, /* the values in a range that are no state of their own */
+	PRM_STATE_OTHER	 /* every value that is in no other state */
 } PrmStateKind;
 
 typedef struct PrmState
 {
 	PrmStateKind kind;
-	char *text; /* as the column type's input function takes it */
+
+	/* A single value, as its type's input function takes it; else a label. */
+	char *text;
+
+	/* The two ends of a range, or the values that stand for "other". */
+	int n_values;
+	char **values;
+	bool open; /* the range stops short of its upper end */
 } PrmState;
+
+#define prm_state_is_value(state) ((state)->kind <= PRM_STATE_BOOLEAN)
 
 typedef struct PrmAttribute
 {
@@ -116,7 +189,16 @@ extern int prm_cpd_rows(const PrmModel *model, const PrmAttribute *attribute);
 extern void prm_row_configuration(const PrmModel *model,
 								  const PrmAttribute *attribute, int row,
 								  PrmCode *codes);
+extern PrmModel *prm_copy_schema(const PrmModel *model);
 extern void prm_infer_types(PrmModel *model);
+
+/* layout.c */
+extern PrmKey *prm_add_key(PrmClass *cls, const char *name, const char *type);
+extern int prm_find_key(const PrmClass *cls, const char *name);
+extern void prm_key_set_add(PrmKeySet *set, int key);
+extern int prm_key_set_find(const PrmKeySet *set, int key);
+extern bool prm_key_set_contains(const PrmKeySet *set, const PrmKeySet *subset);
+extern void prm_lay_out(PrmModel *model);
 
 /* definition.c */
 extern void prm_write_columns(StringInfo out, const PrmModel *model,
@@ -134,6 +216,7 @@ extern char *prm_dependency_label(const PrmModel *model,
 /* validate.c */
 extern void prm_check_name(const char *kind, const char *name);
 extern void prm_validate_schema(const PrmModel *model);
+extern void prm_validate_chains(const PrmModel *model);
 extern void prm_validate_dependencies(const PrmModel *model);
 extern void prm_validate_cpds(const PrmModel *model);
 

@@ -131,23 +131,42 @@ chain_fault(const PrmModel *model, const PrmAttribute *child,
 }
 
 static void
-validate_parents(const PrmModel *model, const PrmAttribute *child)
+invalid_dependency(const PrmModel *model, const PrmAttribute *child,
+				   const PrmParent *parent, const char *hint)
+{
+	ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("invalid dependency %s",
+				   prm_dependency_label(model, child, parent)),
+			errhint("%s", hint));
+}
+
+/* Each parent makes sense by itself. */
+void
+prm_validate_chains(const PrmModel *model)
+{
+	for (int a = 0; a < model->n_attributes; a++)
+	{
+		const PrmAttribute *child = &model->attributes[a];
+
+		CHECK_FOR_INTERRUPTS();
+		for (int p = 0; p < child->n_parents; p++)
+		{
+			const char *fault = chain_fault(model, child, &child->parents[p]);
+
+			if (fault != NULL)
+				invalid_dependency(model, child, &child->parents[p], fault);
+		}
+	}
+}
+
+static void
+check_repeated_parents(const PrmModel *model, const PrmAttribute *child)
 {
 	for (int p = 0; p < child->n_parents; p++)
-	{
-		const PrmParent *parent = &child->parents[p];
-		const char *fault = chain_fault(model, child, parent);
-
-		for (int q = 0; q < p && fault == NULL; q++)
-			if (prm_parents_equal(&child->parents[q], parent))
-				fault = "The same parent is listed twice.";
-
-		if (fault != NULL)
-			ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-					errmsg("invalid dependency %s",
-						   prm_dependency_label(model, child, parent)),
-					errhint("%s", fault));
-	}
+		for (int q = 0; q < p; q++)
+			if (prm_parents_equal(&child->parents[q], &child->parents[p]))
+				invalid_dependency(model, child, &child->parents[p],
+								   "The same parent is listed twice.");
 }
 
 static void
@@ -174,6 +193,7 @@ prm_validate_dependencies(const PrmModel *model)
 	PrmComponents components = prm_graph_components(prm_parent_graph(model));
 	int64 cells = 0;
 
+	prm_validate_chains(model);
 	for (int c = 0; c < components.n; c++)
 		if (components.cyclic[c])
 			report_cycle(model, &components.nodes[components.start[c]],
@@ -184,7 +204,7 @@ prm_validate_dependencies(const PrmModel *model)
 		const PrmAttribute *attribute = &model->attributes[a];
 
 		CHECK_FOR_INTERRUPTS();
-		validate_parents(model, attribute);
+		check_repeated_parents(model, attribute);
 		cells += (int64) prm_cpd_rows(model, attribute) * attribute->n_states;
 	}
 	if (cells > PRM_MAX_CELLS)

@@ -26,8 +26,8 @@ prm_widest_row(const PrmModel *model, const PrmTable *table)
 		for (int s = 0;
 			 s < model->attributes[cls->first_attribute + a].n_states; s++)
 			widest =
-				Max(widest, datumGetSize(column->states[s], column->by_value,
-										 column->length));
+				Max(widest, datumGetSize(column->states->values[s][0],
+										 column->by_value, column->length));
 		width += MAXALIGN(widest);
 	}
 	return width;
@@ -71,10 +71,10 @@ prm_batch_fill(PrmBatch *batch, const PrmTable *table,
 	{
 		const PrmCode *codes =
 			instance->codes[cls->first_attribute + a] + first;
-		const Datum *states = table->columns[column].states;
+		Datum *const *states = table->columns[column].states->values;
 		Datum *values = batch->values[column];
 
 		for (int i = 0; i < n; i++)
-			values[i] = states[codes[i]];
+			values[i] = states[codes[i]][0];
 	}
 }

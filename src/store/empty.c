@@ -143,8 +143,8 @@ prm_empty_tables(const PrmModel *model, const PrmTable *tables)
 	initStringInfo(&names);
 	for (int c = 0; c < model->n_classes; c++)
 		if (prm_list_find(&pinned, c) < 0)
-			appendStringInfo(&names, "%sONLY %s", names.len > 0 ? ", " : "",
-							 tables[c].name);
+			appendStringInfo(&names, "%s%s", names.len > 0 ? ", " : "",
+							 tables[c].own_rows);
 	if (names.len > 0)
 		prm_execute(psprintf("TRUNCATE %s", names.data));
 

@@ -87,6 +87,25 @@ prm_execute(const char *sql)
 	prm_execute_with(sql, 0, NULL, NULL);
 }
 
+/* Send a query's rows to the receiver.  It runs under the active snapshot. */
+void
+prm_query(const char *sql, DestReceiver *receiver)
+{
+	SPIExecuteOptions options = {.read_only = true, .dest = receiver};
+
+	check_result(SPI_connect());
+	check_result(SPI_execute_extended(sql, &options));
+	check_result(SPI_finish());
+}
+
+/* Change a setting until the current nest level ends. */
+void
+prm_set_locally(const char *name, const char *value)
+{
+	set_config_option(name, value, PGC_USERSET, PGC_S_SESSION, GUC_ACTION_SAVE,
+					  true, 0, false);
+}
+
 /*
  * Fix the settings that change what a name or a value's text means, until
  * prm_unpin_settings() or an error.
@@ -109,8 +128,7 @@ prm_pin_settings(void)
 	int level = NewGUCNestLevel();
 
 	for (Size i = 0; i < lengthof(settings); i++)
-		set_config_option(settings[i][0], settings[i][1], PGC_USERSET,
-						  PGC_S_SESSION, GUC_ACTION_SAVE, true, 0, false);
+		prm_set_locally(settings[i][0], settings[i][1]);
 	return level;
 }
 

@@ -14,7 +14,6 @@
 
 #include "base/memory.h"
 #include "store/table.h"
-#include "store/types.h"
 
 void
 prm_table_changed(const char *table, const char *problem)
@@ -57,6 +56,11 @@ check_identity(const PrmStored *stored, const PrmTable *table)
 static void
 check_rights(const PrmTable *table, AclMode rights)
 {
+	/* A reader may have its rights column by column; its query checks them. */
+	if (rights == ACL_SELECT &&
+		pg_attribute_aclcheck_all(table->relid, GetUserId(), rights,
+								  ACLMASK_ANY) == ACLCHECK_OK)
+		return;
 	if (pg_class_aclmask(table->relid, GetUserId(), rights, ACLMASK_ALL) !=
 		rights)
 		aclcheck_error(ACLCHECK_NO_PRIV, OBJECT_TABLE, table->cls->name);
@@ -86,7 +90,7 @@ bind_column(PrmTable *table, Relation rel, const char *name, const char *type)
 		.name = name,
 		.attnum = attnum,
 		.type = column->atttypid,
-		.collation = column->attcollation,
+		.typmod = column->atttypmod,
 		.length = column->attlen,
 		.by_value = column->attbyval,
 		.align = column->attalign,
@@ -100,11 +104,9 @@ bind_columns(const PrmModel *model, PrmTable *table)
 	const PrmClass *cls = table->cls;
 	Relation rel = table_open(table->relid, NoLock);
 
-	table->columns = prm_array(PrmColumn, 1 + cls->n_slots + cls->n_attributes);
-	bind_column(table, rel, cls->key, "bigint");
-	for (int s = 0; s < cls->n_slots; s++)
-		bind_column(table, rel, model->slots[cls->first_slot + s].name,
-					"bigint");
+	table->columns = prm_array(PrmColumn, cls->n_keys + cls->n_attributes);
+	for (int k = 0; k < cls->n_keys; k++)
+		bind_column(table, rel, cls->keys[k].name, cls->keys[k].type);
 	for (int a = 0; a < cls->n_attributes; a++)
 	{
 		const PrmAttribute *attribute =
@@ -112,7 +114,7 @@ bind_columns(const PrmModel *model, PrmTable *table)
 		Form_pg_attribute column =
 			bind_column(table, rel, attribute->name, attribute->type);
 
-		table->columns[table->n_columns - 1].states = prm_state_values(
+		table->columns[table->n_columns - 1].states = prm_states_create(
 			model, attribute, column->atttypid, column->atttypmod);
 	}
 	table_close(rel, NoLock);
@@ -143,6 +145,7 @@ prm_lock_tables(const PrmStored *stored, LOCKMODE lockmode, AclMode rights)
 		LockRelationOid(table->relid, lockmode);
 		check_identity(stored, table);
 		check_rights(table, rights);
+		table->own_rows = psprintf("ONLY %s", table->name);
 		bind_columns(model, table);
 	}
 	prm_unpin_settings(level);

@@ -10,6 +10,7 @@
 
 #include "model/instance.h"
 #include "store/catalog.h"
+#include "store/states.h"
 
 /* The keys of part i start after (i - 1) times this. */
 #define PRM_KEYS_PER_PART INT64CONST(1000000000000)
@@ -19,11 +20,11 @@ typedef struct PrmColumn
 	const char *name;
 	AttrNumber attnum;
 	Oid type;
-	Oid collation;
+	int32 typmod;
 	int16 length;
 	bool by_value;
 	char align;
-	Datum *states; /* NULL for the key and the slots */
+	PrmStates *states; /* NULL for a key */
 } PrmColumn;
 
 /* The relation is not kept open, since TRUNCATE and REINDEX would object. */
@@ -32,8 +33,10 @@ typedef struct PrmTable
 	const PrmClass *cls;
 	Oid relid;
 	const char *name; /* qualified and quoted */
+	const char
+		*own_rows; /* the same, with ONLY if tables can inherit from it */
 	int n_columns;
-	PrmColumn *columns; /* the key, the slots, then the attributes */
+	PrmColumn *columns; /* the keys, then the attributes */
 } PrmTable;
 
 /* Consecutive rows of one table, column by column. */

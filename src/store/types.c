@@ -1,6 +1,6 @@
 /*
  * types.c
- *	  Attributes' types and states, as the server knows them.
+ *	  The types that a document names.
  *
  * A document's type name goes through the server's parser for type names, and
  * only the server's own spelling of the result is ever put into a statement.
@@ -12,127 +12,19 @@
 #include "parser/parse_type.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
-#include "utils/typcache.h"
 
 #include "base/compat.h"
 #include "base/memory.h"
 #include "store/sql.h"
+#include "store/states.h"
 #include "store/types.h"
-
-typedef struct Conversion
-{
-	const PrmModel *model;
-	const PrmAttribute *attribute;
-} Conversion;
-
-static void
-conversion_context(void *arg)
-{
-	const Conversion *conversion = arg;
-
-	internalerrquery(NULL);
-	internalerrposition(0);
-	errposition(0);
-	errcontext("type and states of attribute %s",
-			   prm_attribute_label(conversion->model, conversion->attribute));
-}
-
-/* The states as values of the type.  Call this with the settings pinned. */
-Datum *
-prm_state_values(const PrmModel *model, const PrmAttribute *attribute, Oid type,
-				 int32 typmod)
-{
-	Conversion conversion = {model, attribute};
-	ErrorContextCallback callback = {error_context_stack, conversion_context,
-									 &conversion};
-	Datum *values = prm_array(Datum, attribute->n_states);
-	FmgrInfo input;
-	Oid function;
-	Oid parameter;
-
-	getTypeInputInfo(type, &function, &parameter);
-	fmgr_info(function, &input);
-	error_context_stack = &callback;
-	for (int s = 0; s < attribute->n_states; s++)
-	{
-		CHECK_FOR_INTERRUPTS();
-		values[s] = InputFunctionCall(&input, attribute->states[s].text,
-									  parameter, typmod);
-
-		/* A short state of char(n) is padded to any length. */
-		prm_memory_require(0);
-	}
-	error_context_stack = callback.previous;
-	return values;
-}
-
-typedef struct Ordering
-{
-	FmgrInfo *compare;
-	Oid collation;
-	const Datum *values;
-} Ordering;
-
-static int
-compare_states(const void *a, const void *b, void *arg)
-{
-	const Ordering *ordering = arg;
-
-	CHECK_FOR_INTERRUPTS();
-	return DatumGetInt32(FunctionCall2Coll(ordering->compare,
-										   ordering->collation,
-										   ordering->values[*(const int *) a],
-										   ordering->values[*(const int *) b]));
-}
-
-/* Rows could not tell apart two states that are stored as equal values. */
-static void
-check_states(const PrmModel *model, const PrmAttribute *attribute, Oid type,
-			 int32 typmod)
-{
-	MemoryContext outer = prm_scratch_begin();
-	TypeCacheEntry *entry = lookup_type_cache(type, TYPECACHE_CMP_PROC_FINFO);
-	Datum *values = prm_state_values(model, attribute, type, typmod);
-	int *order = prm_array(int, attribute->n_states);
-	Ordering ordering;
-
-	/* A type without an order is compared by its text. */
-	if (!OidIsValid(entry->cmp_proc))
-	{
-		Oid output;
-		bool varlena;
-
-		getTypeOutputInfo(type, &output, &varlena);
-		for (int s = 0; s < attribute->n_states; s++)
-			values[s] =
-				CStringGetTextDatum(OidOutputFunctionCall(output, values[s]));
-		entry = lookup_type_cache(TEXTOID, TYPECACHE_CMP_PROC_FINFO);
-	}
-
-	ordering = (Ordering){&entry->cmp_proc_finfo, entry->typcollation, values};
-	for (int s = 0; s < attribute->n_states; s++)
-		order[s] = s;
-	qsort_arg(order, attribute->n_states, sizeof(int), compare_states,
-			  &ordering);
-	for (int s = 1; s < attribute->n_states; s++)
-		if (compare_states(&order[s - 1], &order[s], &ordering) == 0)
-			ereport(
-				ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg(
-					"states \"%s\" and \"%s\" of %s are the same value of type %s",
-					attribute->states[Min(order[s - 1], order[s])].text,
-					attribute->states[Max(order[s - 1], order[s])].text,
-					prm_attribute_label(model, attribute), attribute->type),
-				errhint("List each state once."));
-	prm_scratch_end(outer);
-}
 
 static void
 resolve_type(const PrmModel *model, PrmAttribute *attribute)
 {
-	Conversion conversion = {model, attribute};
-	ErrorContextCallback callback = {error_context_stack, conversion_context,
-									 &conversion};
+	ErrorContextCallback callback = {error_context_stack, prm_attribute_context,
+									 prm_attribute_label(model, attribute)};
+	MemoryContext outer;
 	Oid type;
 	int32 typmod;
 	int level;
@@ -149,7 +41,9 @@ resolve_type(const PrmModel *model, PrmAttribute *attribute)
 				errmsg("attribute %s cannot have pseudo-type %s",
 					   prm_attribute_label(model, attribute), attribute->type),
 				errhint("Use a type that a column can have."));
-	check_states(model, attribute, type, typmod);
+	outer = prm_scratch_begin();
+	prm_states_create(model, attribute, type, typmod);
+	prm_scratch_end(outer);
 	prm_unpin_settings(level);
 }
 
