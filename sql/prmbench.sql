@@ -110,6 +110,25 @@ AS 'MODULE_PATHNAME' LANGUAGE C;
 COMMENT ON FUNCTION prm_drop_model IS
     'drop a model, its schema and the tables that it created';
 
+CREATE FUNCTION prm_adopt_schema(
+    schemas text[] DEFAULT '{public}',
+    model text DEFAULT 'prm',
+    seed bigint DEFAULT NULL,
+    tables regclass[] DEFAULT NULL,
+    column_states jsonb DEFAULT NULL,
+    replace boolean DEFAULT false)
+RETURNS TABLE (class_name text, n_attributes integer, n_slots integer, n_dependencies integer)
+AS 'MODULE_PATHNAME' LANGUAGE C;
+COMMENT ON FUNCTION prm_adopt_schema IS 'make a random model of tables that exist already';
+
+CREATE FUNCTION prm_clone(
+    target text,
+    model text DEFAULT 'prm',
+    replace boolean DEFAULT false)
+RETURNS TABLE (class_name text, n_attributes integer, n_slots integer, n_dependencies integer)
+AS 'MODULE_PATHNAME' LANGUAGE C;
+COMMENT ON FUNCTION prm_clone IS 'copy a model onto empty copies of its tables, in a new schema';
+
 /* Rows */
 
 CREATE FUNCTION prm_populate(
@@ -123,7 +142,8 @@ CREATE FUNCTION prm_populate(
     table_rows jsonb DEFAULT NULL,
     skeleton_seed bigint DEFAULT NULL,
     parts integer DEFAULT 1,
-    part integer DEFAULT NULL)
+    part integer DEFAULT NULL,
+    replace boolean DEFAULT false)
 RETURNS TABLE (class_name text, n_rows bigint)
 AS 'MODULE_PATHNAME' LANGUAGE C;
 COMMENT ON FUNCTION prm_populate IS

@@ -107,10 +107,7 @@ column_of(PrmFamilies *families, int cls, PrmCandidate *candidate)
 static uint64
 member_key(int child, int candidate)
 {
-	static const PrmStream hash = {0};
-
-	return prm_random_at(&hash,
-						 (uint64) (child + 1) << 32 | (uint32) candidate);
+	return prm_scramble((uint64) (child + 1) << 32 | (uint32) candidate);
 }
 
 static void

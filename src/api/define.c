@@ -125,9 +125,12 @@ generate_dependencies(PrmCall *call)
 	PrmStored *stored = prm_model_to_change(call);
 	PrmDependencyOptions dependencies =
 		dependency_options(call, stored->model->n_classes);
+	List *rules = prm_state_rules(stored);
 
 	prm_draw_dependencies(stored->model, &dependencies, seed);
+	prm_tie_attributes(stored->model, rules);
 	prm_draw_missing_cpds(stored->model, &cpds, seed);
+	prm_rule_out_cells(stored->model, rules);
 	prm_save_model(stored, PRM_DREW_DEPENDENCIES, seed);
 	prm_return_classes(call, stored->model);
 	return (Datum) 0;
@@ -143,6 +146,7 @@ generate_cpds(PrmCall *call)
 	for (int a = 0; a < stored->model->n_attributes; a++)
 		stored->model->attributes[a].cpd = NULL;
 	prm_draw_missing_cpds(stored->model, &cpds, seed);
+	prm_rule_out_cells(stored->model, prm_state_rules(stored));
 	prm_save_model(stored, PRM_DREW_CPDS, seed);
 	return (Datum) 0;
 }

@@ -14,6 +14,8 @@
 #include "format/format.h"
 #include "sample/sample.h"
 #include "store/populate.h"
+#include "store/repair.h"
+#include "store/values.h"
 
 #define MAX_ALPHA 1e15
 #define MAX_SKEW 100
@@ -31,7 +33,8 @@ static const struct
 	{"alpha", PRM_SKELETON_CRP, USED_BY(CRP)},
 	{"discount", PRM_SKELETON_CRP, USED_BY(CRP)},
 	{"skew", PRM_SKELETON_ZIPF, USED_BY(ZIPF)},
-	{"table_rows", PRM_SKELETON_ZIPF, USED_BY(ZIPF) | USED_BY(UNIFORM)},
+	{"table_rows", PRM_SKELETON_ZIPF,
+	 USED_BY(ZIPF) | USED_BY(UNIFORM) | USED_BY(FITTED)},
 };
 
 typedef struct Request
@@ -39,10 +42,11 @@ typedef struct Request
 	const PrmModel *model;
 	PrmPopulation population;
 	int part; /* 0 for all */
+	PrmGuard *guard;
 } Request;
 
 static PrmSkeleton
-choose_skeleton(const PrmCall *call)
+choose_skeleton(const PrmCall *call, const PrmModel *model)
 {
 	int skeleton = prm_arg_given(call, "skeleton")
 					   ? prm_arg_keyword(call, "skeleton", prm_skeleton_names)
@@ -64,7 +68,7 @@ choose_skeleton(const PrmCall *call)
 					skeleton_options[i].name,
 					prm_skeleton_names[skeleton_options[i].selects]));
 	}
-	return skeleton < 0 ? PRM_SKELETON_CRP : (PrmSkeleton) skeleton;
+	return skeleton < 0 ? prm_default_skeleton(model) : (PrmSkeleton) skeleton;
 }
 
 static int64 *
@@ -144,7 +148,7 @@ read_request(const PrmCall *call, const PrmModel *model)
 	if (prm_arg_given(call, "table_rows"))
 		population->table_rows =
 			read_table_rows(model, prm_arg_jsonb(call, "table_rows"));
-	population->skeleton = choose_skeleton(call);
+	population->skeleton = choose_skeleton(call, model);
 
 	population->seed = prm_arg_seed(call);
 	population->skeleton_seed =
@@ -196,9 +200,11 @@ static PrmInstance *
 draw_part(int part, PrmProgress *progress, void *arg)
 {
 	const Request *request = arg;
+	PrmInstance *instance =
+		prm_sample_part(request->model, &request->population, part, progress);
 
-	return prm_sample_part(request->model, &request->population, part,
-						   progress);
+	prm_guard_repair(request->guard, instance);
+	return instance;
 }
 
 /* Parts only shrink, so the first and the last show whether all can be built.
@@ -220,7 +226,11 @@ plan_source(Request *request, PrmProgress *progress)
 			progress->expected[PRM_PHASE_SKELETON] += n_rows[c];
 	}
 	progress->expected[PRM_PHASE_VALUES] = prm_forward_work(model, n_rows);
-	return (PrmSource){first, last, n_rows, draw_part, request};
+	return (PrmSource){.first_part = first,
+					   .last_part = last,
+					   .expected_rows = n_rows,
+					   .draw = draw_part,
+					   .arg = request};
 }
 
 static void
@@ -250,6 +260,57 @@ notice_empty_tables(const Request *request, const int64 *n_rows)
 					: errhint("Raise n."));
 }
 
+/* Say which tables their keys have kept from growing, and if n was not reached.
+ */
+static void
+notice_full_tables(const Request *request, const int64 *n_rows)
+{
+	const PrmModel *model = request->model;
+	double *sizes = prm_array(double, model->n_classes);
+	int64 total = 0;
+
+	if (request->population.parts > 1)
+		return;
+	for (int c = 0; c < model->n_classes; c++)
+	{
+		sizes[c] = (double) n_rows[c];
+		total += n_rows[c];
+	}
+	for (int c = 0; c < model->n_classes; c++)
+		if (n_rows[c] > 0 && sizes[c] >= prm_class_capacity(model, c, sizes) &&
+			(request->population.table_rows == NULL ||
+			 request->population.table_rows[c] == PRM_ROWS_UNSET))
+			ereport(
+				NOTICE,
+				errmsg(
+					"class \"%s\" is capped at the %lld rows that its keys allow",
+					model->classes[c].name, (long long) n_rows[c]));
+	if (total < request->population.n && request->population.table_rows == NULL)
+		ereport(NOTICE,
+				errmsg("the tables' keys allowed only %lld of the %lld rows",
+					   (long long) total, (long long) request->population.n));
+}
+
+/* The rows in adopted tables are the user's, whoever put them there. */
+static bool
+adopted_tables_are_empty(const PrmModel *model, const PrmTable *tables,
+						 bool replace)
+{
+	for (int c = 0; c < model->n_classes; c++)
+	{
+		if (!prm_has_rows(&tables[c]))
+			continue;
+		if (!replace)
+			ereport(
+				ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
+				errmsg("adopted table %s is not empty", tables[c].name),
+				errhint(
+					"Use replace => true to delete the rows of all adopted tables, or prm_clone() to fill a copy."));
+		return false;
+	}
+	return true;
+}
+
 static Datum
 populate(PrmCall *call)
 {
@@ -258,7 +319,8 @@ populate(PrmCall *call)
 	const PrmModel *model = stored->model;
 	Request request = read_request(call, model);
 	PrmSource source = plan_source(&request, progress);
-	const PrmTable *tables =
+	bool replace = prm_arg_bool(call, "replace");
+	PrmTable *tables =
 		prm_lock_tables(stored, AccessExclusiveLock, ACL_INSERT | ACL_TRUNCATE);
 	PrmRun run = {
 		.arguments = describe_request(call, &request),
@@ -266,11 +328,21 @@ populate(PrmCall *call)
 		.skeleton_seed = request.population.skeleton_seed,
 	};
 
+	source.tables_are_empty =
+		stored->adopted && adopted_tables_are_empty(model, tables, replace);
+	prm_prepare_values(model, tables);
+	request.population.rule = prm_guard_links;
+	request.population.rule_arg = request.guard =
+		prm_guard_create(model, tables);
+	source.runs_user_code = prm_guard_runs_user_code(request.guard);
+
 	prm_replace_rows(model, tables, &source, progress, &run);
 	run.timings = prm_progress_timings(progress);
 	prm_catalog_record_run(stored, &run);
 
 	notice_empty_tables(&request, run.n_rows);
+	notice_full_tables(&request, run.n_rows);
+	prm_guard_report(request.guard);
 	for (int c = 0; c < model->n_classes; c++)
 		prm_return_row(call, prm_text_cell(model->classes[c].name),
 					   prm_cell(Int64GetDatum(run.n_rows[c])));

@@ -24,7 +24,11 @@ typedef enum PrmPurpose
 	PRM_DRAW_POPULARITY = 8,
 	PRM_DRAW_VALUES = 9,
 	PRM_DRAW_FINGERPRINT = 10,
-	PRM_DRAW_TIES = 11
+	PRM_DRAW_TIES = 11,
+	PRM_DRAW_NULLS = 20,
+	PRM_DRAW_RELINKS = 21,
+	PRM_DRAW_WITHIN_STATE = 22,
+	PRM_DRAW_REPAIRS = 23
 } PrmPurpose;
 
 typedef struct PrmStream
@@ -51,6 +55,15 @@ prm_random_at(const PrmStream *stream, uint64 position)
 	z ^= stream->key[1];
 	z = (z ^ (z >> 27)) * UINT64CONST(0x94d049bb133111eb);
 	return z ^ (z >> 31);
+}
+
+/* A hash in which no two words collide. */
+static inline uint64
+prm_scramble(uint64 word)
+{
+	static const PrmStream fixed = {0};
+
+	return prm_random_at(&fixed, word + 1);
 }
 
 /* Map random bits to [0, n).  The bias is below n / 2^64. */

@@ -5,6 +5,7 @@
 #ifndef PRM_FORMAT_H
 #define PRM_FORMAT_H
 
+#include "nodes/pg_list.h"
 #include "utils/jsonb.h"
 
 #include "model/model.h"
@@ -21,6 +22,7 @@ extern Jsonb *prm_parse_json(const char *text);
 
 /* json_read.c */
 extern PrmModel *prm_read_document(Jsonb *document);
+extern List *prm_read_column_states(Jsonb *document);
 extern PrmModel *prm_read_structure(const PrmModel *model, Jsonb *document);
 
 /* json_write.c */

@@ -4,6 +4,8 @@
  */
 #include "postgres.h"
 
+#include <math.h>
+
 #include "mb/pg_wchar.h"
 #include "miscadmin.h"
 #include "utils/builtins.h"
@@ -15,30 +17,35 @@
 
 #define MAX_QUOTED_BYTES 60
 
-static void
+/* Returns what the root is called. */
+static const char *
 append_path(StringInfo path, const PrmNode *node)
 {
+	const char *subject;
+
 	if (node->up == NULL)
 	{
 		appendStringInfoChar(path, '$');
-		return;
+		return node->key != NULL ? node->key : "model document";
 	}
-	append_path(path, node->up);
+	subject = append_path(path, node->up);
 	if (node->key != NULL)
 		appendStringInfo(path, ".%s", node->key);
 	else
 		appendStringInfo(path, "[%d]", node->index);
+	return subject;
 }
 
 void
 prm_node_error(const PrmNode *node, const char *problem, const char *hint)
 {
 	StringInfoData path;
+	const char *subject;
 
 	initStringInfo(&path);
-	append_path(&path, node);
+	subject = append_path(&path, node);
 	ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-			errmsg("invalid model document at %s: %s", path.data, problem),
+			errmsg("invalid %s at %s: %s", subject, path.data, problem),
 			errhint("%s", hint));
 }
 
@@ -105,28 +112,35 @@ prm_node_field(const PrmNode *object, const char *key)
 	return field;
 }
 
-void
-prm_node_check_keys(const PrmNode *object, const char *const *keys)
+List *
+prm_node_keys(const PrmNode *object)
 {
 	JsonbIterator *iterator;
 	JsonbIteratorToken token;
 	JsonbValue value;
+	List *keys = NIL;
 
 	require(object, prm_node_is_object(object), "an object");
 	iterator = JsonbIteratorInit(object->value.val.binary.data);
 	while ((token = JsonbIteratorNext(&iterator, &value, true)) != WJB_DONE)
-	{
-		char *key;
+		if (token == WJB_KEY)
+			keys = lappend(
+				keys, pnstrdup(value.val.string.val, value.val.string.len));
+	return keys;
+}
 
-		if (token != WJB_KEY)
-			continue;
-		key = pnstrdup(value.val.string.val, value.val.string.len);
-		if (prm_keyword_find(keys, key) < 0)
+void
+prm_node_check_keys(const PrmNode *object, const char *const *keys)
+{
+	List *found = prm_node_keys(object);
+	ListCell *key;
+
+	foreach (key, found)
+		if (prm_keyword_find(keys, lfirst(key)) < 0)
 			prm_node_error(
-				object, psprintf("unknown key \"%s\"", key),
+				object, psprintf("unknown key \"%s\"", (char *) lfirst(key)),
 				psprintf("Valid keys here are %s.", prm_keyword_list(keys)));
-		pfree(key);
-	}
+	list_free_deep(found);
 }
 
 int
@@ -173,4 +187,79 @@ prm_node_number(const PrmNode *node)
 	require(node, node->value.type == jbvNumeric, "a number");
 	return DatumGetFloat8(DirectFunctionCall1(
 		numeric_float8_no_overflow, NumericGetDatum(node->value.val.numeric)));
+}
+
+int64
+prm_node_count(const PrmNode *node, int64 min, int64 max)
+{
+	double number = prm_node_number(node);
+
+	if (!(number >= (double) min && number <= (double) max) ||
+		number != floor(number))
+		prm_node_error(
+			node, psprintf("%s is out of range", prm_node_text(node)),
+			psprintf("Valid values are whole numbers between %lld and %lld.",
+					 (long long) min, (long long) max));
+	return DatumGetInt64(DirectFunctionCall1(
+		numeric_int8, NumericGetDatum(node->value.val.numeric)));
+}
+
+/* A missing flag is false. */
+bool
+prm_node_flag(const PrmNode *object, const char *key)
+{
+	PrmNode node = prm_node_field(object, key);
+
+	if (node.present)
+		require(&node, node.value.type == jbvBool, "a boolean");
+	return node.present && node.value.val.boolean;
+}
+
+char *
+prm_node_name(const PrmNode *object, const char *key)
+{
+	PrmNode node = prm_node_field(object, key);
+	char *name = prm_node_string(&node);
+
+	if (name[0] == '\0')
+		prm_node_error(&node, "name is empty",
+					   psprintf("A name has 1 to %d bytes.", NAMEDATALEN - 1));
+	return name;
+}
+
+/* A value of any kind, as the text that a type's input function takes. */
+char *
+prm_node_scalar(const PrmNode *node)
+{
+	const JsonbValue *value = &node->value;
+
+	require(node,
+			value->type == jbvString || value->type == jbvBool ||
+				value->type == jbvNumeric,
+			"a number, a string or a boolean");
+
+	/* A number of a few bytes can have a hundred thousand digits. */
+	prm_memory_require(0);
+	if (value->type == jbvNumeric)
+		return DatumGetCString(DirectFunctionCall1(
+			numeric_out, NumericGetDatum(value->val.numeric)));
+	if (value->type == jbvBool)
+		return value->val.boolean ? "true" : "false";
+	return prm_node_string(node);
+}
+
+/* One or more of them. */
+char **
+prm_node_scalars(const PrmNode *array)
+{
+	char **texts = prm_array(char *, prm_node_length(array));
+
+	require(array, prm_node_length(array) > 0, "at least one value");
+	for (int i = 0; i < prm_node_length(array); i++)
+	{
+		PrmNode element = prm_node_element(array, i);
+
+		texts[i] = prm_node_scalar(&element);
+	}
+	return texts;
 }

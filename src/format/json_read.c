@@ -13,32 +13,25 @@
 #include "base/keyword.h"
 #include "base/memory.h"
 #include "format/format.h"
-#include "format/json_node.h"
+#include "format/json_keys.h"
 
 static const char *const document_keys[] = {"prmbench", "classes", NULL};
-static const char *const class_keys[] = {"name", "key", "slots", "attributes",
-										 NULL};
-static const char *const slot_keys[] = {"name", "references", NULL};
+static const char *const class_keys[] = {
+	"name", "schema", "table", "rows",		 "columns",
+	"key",	"unique", "slots", "attributes", NULL};
+static const char *const slot_keys[] = {
+	"name",		"references", "columns", "referenced_columns",
+	"nullable", "null_share", "fan_out", NULL};
 static const char *const attribute_keys[] = {"name",	"type", "states",
 											 "parents", "cpd",	NULL};
 static const char *const parent_keys[] = {"chain", "attribute", "aggregate",
 										  NULL};
+static const char *const range_keys[] = {"from", "to", "below", NULL};
+static const char *const other_keys[] = {"other", NULL};
 static const char *const step_keys[] = {"inverse", "of", NULL};
 
 typedef void (*AttributeReader)(const PrmModel *model, PrmAttribute *attribute,
 								const PrmNode *node);
-
-static char *
-read_name(const PrmNode *object, const char *key)
-{
-	PrmNode node = prm_node_field(object, key);
-	char *name = prm_node_string(&node);
-
-	if (name[0] == '\0')
-		prm_node_error(&node, "name is empty",
-					   psprintf("A name has 1 to %d bytes.", NAMEDATALEN - 1));
-	return name;
-}
 
 static int
 read_class_name(const PrmModel *model, const PrmNode *object, const char *key)
@@ -84,22 +77,84 @@ read_attribute_name(const PrmModel *model, int owner, const PrmNode *object,
 }
 
 static PrmState
-read_state(const PrmNode *node)
+read_range(const PrmNode *node)
 {
-	const JsonbValue *value = &node->value;
+	PrmNode from = prm_node_field(node, "from");
+	PrmNode to = prm_node_field(node, "to");
+	PrmNode below = prm_node_field(node, "below");
 
-	if (value->type == jbvString)
-		return (PrmState){PRM_STATE_STRING, prm_node_string(node)};
-	if (value->type == jbvBool)
-		return (PrmState){PRM_STATE_BOOLEAN,
-						  value->val.boolean ? "true" : "false"};
-	if (value->type != jbvNumeric)
+	if (!from.present || to.present == below.present)
 		prm_node_error(node,
 					   psprintf("%s cannot be a state", prm_node_text(node)),
-					   "A state is a number, a string or a boolean.");
-	return (PrmState){PRM_STATE_NUMBER,
-					  DatumGetCString(DirectFunctionCall1(
-						  numeric_out, NumericGetDatum(value->val.numeric)))};
+					   "A range has \"from\", and either \"to\" or \"below\".");
+	prm_node_check_keys(node, range_keys);
+	return prm_range_state(prm_node_scalar(&from),
+						   prm_node_scalar(to.present ? &to : &below),
+						   below.present);
+}
+
+static PrmState
+read_state(const PrmNode *node)
+{
+	enum jbvType type = node->value.type;
+	PrmNode other;
+
+	if (type == jbvNull)
+		return prm_null_state();
+	if (!prm_node_is_object(node))
+		return (PrmState){.kind = type == jbvString ? PRM_STATE_STRING
+								  : type == jbvBool ? PRM_STATE_BOOLEAN
+													: PRM_STATE_NUMBER,
+						  .text = prm_node_scalar(node)};
+
+	other = prm_node_field(node, "other");
+	if (!other.present)
+		return read_range(node);
+	prm_node_check_keys(node, other_keys);
+	return prm_other_state(prm_node_scalars(&other), prm_node_length(&other));
+}
+
+static void
+read_states(const PrmNode *node, PrmState *states)
+{
+	for (int s = 0; s < prm_node_length(node); s++)
+	{
+		PrmNode state = prm_node_element(node, s);
+
+		states[s] = read_state(&state);
+	}
+}
+
+/* The argument column_states: {CLASS: {COLUMN: [states]}}. */
+List *
+prm_read_column_states(Jsonb *document)
+{
+	PrmNode root = prm_node_root(document);
+	List *result = NIL;
+	ListCell *class_name;
+	ListCell *column_name;
+
+	root.key = "column_states";
+	foreach (class_name, prm_node_keys(&root))
+	{
+		PrmNode cls = prm_node_field(&root, lfirst(class_name));
+
+		foreach (column_name, prm_node_keys(&cls))
+		{
+			PrmNode states = prm_node_field(&cls, lfirst(column_name));
+			PrmColumnStates *given = palloc0(sizeof(PrmColumnStates));
+
+			*given = (PrmColumnStates){lfirst(class_name), lfirst(column_name),
+									   prm_node_length(&states), NULL, false};
+			if (given->n_states == 0)
+				prm_node_error(&states, "there are no states",
+							   "List at least one.");
+			given->states = prm_array(PrmState, given->n_states);
+			read_states(&states, given->states);
+			result = lappend(result, given);
+		}
+	}
+	return result;
 }
 
 static void
@@ -110,18 +165,10 @@ read_attribute(PrmModel *model, const PrmNode *node)
 	PrmAttribute *attribute;
 
 	prm_node_check_keys(node, attribute_keys);
-	attribute = prm_add_attribute(model, read_name(node, "name"),
+	attribute = prm_add_attribute(model, prm_node_name(node, "name"),
 								  prm_node_length(&states));
 	attribute->type = type.present ? prm_node_string(&type) : NULL;
-	for (int s = 0; s < attribute->n_states; s++)
-	{
-		PrmNode state = prm_node_element(&states, s);
-
-		attribute->states[s] = read_state(&state);
-
-		/* A number of a few bytes can have a hundred thousand digits. */
-		prm_memory_require(0);
-	}
+	read_states(&states, attribute->states);
 }
 
 static void
@@ -132,16 +179,14 @@ read_class(PrmModel *model, const PrmNode *node)
 	PrmClass *cls;
 
 	prm_node_check_keys(node, class_keys);
-	cls = prm_add_class(model, read_name(node, "name"));
-	if (prm_node_field(node, "key").present)
-		cls->key = read_name(node, "key");
+	cls = prm_add_class(model, prm_node_name(node, "name"));
 
 	for (int s = 0; s < prm_node_optional_length(&slots); s++)
 	{
 		PrmNode slot = prm_node_element(&slots, s);
 
 		prm_node_check_keys(&slot, slot_keys);
-		prm_add_slot(model, read_name(&slot, "name"), -1);
+		prm_add_slot(model, prm_node_name(&slot, "name"), -1);
 	}
 	for (int a = 0; a < prm_node_optional_length(&attributes); a++)
 	{
@@ -149,10 +194,11 @@ read_class(PrmModel *model, const PrmNode *node)
 
 		read_attribute(model, &attribute);
 	}
+	prm_read_keys(model, cls, node);
 }
 
 static void
-read_references(PrmModel *model, const PrmClass *cls, const PrmNode *node)
+read_references(PrmModel *model, PrmClass *cls, const PrmNode *node)
 {
 	PrmNode slots = prm_node_field(node, "slots");
 
@@ -163,6 +209,7 @@ read_references(PrmModel *model, const PrmClass *cls, const PrmNode *node)
 		model->slots[cls->first_slot + s].target =
 			read_class_name(model, &slot, "references");
 	}
+	prm_read_slot_columns(model, cls, &slots);
 }
 
 static PrmStep
@@ -344,6 +391,7 @@ prm_read_document(Jsonb *document)
 		read_class(model, &cls);
 	}
 	prm_validate_schema(model);
+	prm_lay_out(model);
 
 	for (int c = 0; c < model->n_classes; c++)
 	{
@@ -351,7 +399,7 @@ prm_read_document(Jsonb *document)
 
 		read_references(model, &model->classes[c], &cls);
 	}
-	prm_lay_out(model);
+	prm_validate_keys(model);
 	read_each_attribute(model, &classes, read_parents);
 	prm_validate_dependencies(model);
 

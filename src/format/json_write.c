@@ -37,16 +37,43 @@ start_element(StringInfo out, int i, int indent)
 	appendStringInfoSpaces(out, indent);
 }
 
+static void
+write_texts(StringInfo out, const char *before, char *const *texts, int n)
+{
+	appendStringInfoString(out, before);
+	for (int i = 0; i < n; i++)
+	{
+		appendStringInfoString(out, i > 0 ? ", " : "[");
+		escape_json(out, texts[i]);
+	}
+	appendStringInfoChar(out, ']');
+}
+
 /* One past the last state is "none", which no value can be mistaken for. */
 void
 prm_write_state(StringInfo out, const PrmAttribute *attribute, int state)
 {
+	const PrmState *own = &attribute->states[state];
+
 	if (state == attribute->n_states)
 		appendStringInfoString(out, "{\"none\": true}");
-	else if (attribute->states[state].kind == PRM_STATE_STRING)
-		escape_json(out, attribute->states[state].text);
+	else if (own->kind == PRM_STATE_NULL)
+		appendStringInfoString(out, "null");
+	else if (own->kind == PRM_STATE_STRING)
+		escape_json(out, own->text);
+	else if (prm_state_is_value(own))
+		appendStringInfoString(out, own->text);
 	else
-		appendStringInfoString(out, attribute->states[state].text);
+	{
+		if (own->kind == PRM_STATE_OTHER)
+			write_texts(out, "{\"other\": ", own->values, own->n_values);
+		else
+		{
+			write_member(out, "{", "from", own->values[0]);
+			write_member(out, ", ", own->open ? "below" : "to", own->values[1]);
+		}
+		appendStringInfoChar(out, '}');
+	}
 }
 
 void
@@ -134,21 +161,111 @@ write_attribute(StringInfo out, const PrmModel *model,
 }
 
 static void
+write_key_set(StringInfo out, const char *before, const PrmClass *cls,
+			  const PrmKeySet *set)
+{
+	appendStringInfo(out, "%s[", before);
+	for (int i = 0; i < set->n; i++)
+	{
+		appendStringInfoString(out, i > 0 ? ", " : "");
+		escape_json(out, cls->keys[set->keys[i]].name);
+	}
+	appendStringInfoChar(out, ']');
+}
+
+static void
+write_key(StringInfo out, const PrmModel *model, const PrmKey *key)
+{
+	const PrmNumbering *numbering = &key->numbering;
+
+	write_member(out, "{", "name", key->name);
+	write_member(out, ", ", "type", key->type);
+	appendStringInfoString(out, key->nullable ? ", \"nullable\": true" : "");
+	if (key->source < 0)
+	{
+		appendStringInfoString(out, ", \"numbering\": {");
+		if (numbering->n_values > 0)
+			write_texts(out, "\"values\": ", numbering->values,
+						numbering->n_values);
+		else if (numbering->start != NULL)
+			write_member(out, "", "start", numbering->start);
+		else
+			write_member(out, "", "pattern", numbering->pattern);
+		appendStringInfo(out, ", \"capacity\": %lld",
+						 (long long) numbering->capacity);
+		if (numbering->within >= 0)
+			write_member(out, ", ", "within",
+						 model->slots[numbering->within].name);
+		appendStringInfoString(out, numbering->repeats ? ", \"repeats\": true}"
+													   : "}");
+	}
+	appendStringInfoChar(out, '}');
+}
+
+static void
+write_keys(StringInfo out, const PrmModel *model, const PrmClass *cls)
+{
+	if (cls->schema != NULL)
+		write_member(out, ", ", "schema", cls->schema);
+	if (cls->table != NULL)
+		write_member(out, ", ", "table", cls->table);
+	if (cls->rows_seen > 0)
+		appendStringInfo(out, ", \"rows\": %lld", (long long) cls->rows_seen);
+	if (cls->key != NULL)
+	{
+		write_member(out, ", ", "key", cls->key);
+		return;
+	}
+
+	appendStringInfoString(out, ",\n     \"columns\": [");
+	for (int k = 0; k < cls->n_keys; k++)
+	{
+		start_element(out, k, 7);
+		write_key(out, model, &cls->keys[k]);
+	}
+	write_key_set(out, "],\n     \"key\": ", cls, &cls->primary);
+	appendStringInfoString(out, ", \"unique\": [");
+	for (int u = 0; u < cls->n_uniques; u++)
+		write_key_set(out, u > 0 ? ", " : "", cls, &cls->uniques[u]);
+	appendStringInfoChar(out, ']');
+}
+
+static void
+write_slot(StringInfo out, const PrmModel *model, const PrmSlot *slot)
+{
+	write_member(out, "{", "name", slot->name);
+	write_member(out, ", ", "references", model->classes[slot->target].name);
+	if (model->classes[slot->owner].key == NULL)
+	{
+		write_key_set(out, ", \"columns\": ", &model->classes[slot->owner],
+					  &slot->columns);
+		write_key_set(out, ", \"referenced_columns\": ",
+					  &model->classes[slot->target], &slot->referenced);
+	}
+	if (slot->nullable)
+	{
+		appendStringInfoString(out, ", \"nullable\": true, \"null_share\": ");
+		prm_write_number(out, slot->null_share);
+	}
+	for (int i = 0; i < slot->n_fan_outs; i++)
+		appendStringInfo(out, "%s[%lld, %lld]",
+						 i > 0 ? ", " : ",\n        \"fan_out\": [",
+						 (long long) slot->fan_outs[i].degree,
+						 (long long) slot->fan_outs[i].count);
+	appendStringInfoString(out, slot->n_fan_outs > 0 ? "]}" : "}");
+}
+
+static void
 write_class(StringInfo out, const PrmModel *model, const PrmClass *cls)
 {
 	write_member(out, "{", "name", cls->name);
-	write_member(out, ", ", "key", cls->key);
+	write_keys(out, model, cls);
 
 	appendStringInfoString(out, ",\n     \"slots\": [");
 	for (int s = 0; s < cls->n_slots; s++)
 	{
-		const PrmSlot *slot = &model->slots[cls->first_slot + s];
-
 		start_element(out, s, 7);
-		write_member(out, "{", "name", slot->name);
-		write_member(out, ", ", "references",
-					 model->classes[slot->target].name);
-		appendStringInfoChar(out, '}');
+		write_slot(out, model, &model->slots[cls->first_slot + s]);
 	}
 	appendStringInfoString(out, "],\n     \"attributes\": [");
 	for (int a = 0; a < cls->n_attributes; a++)

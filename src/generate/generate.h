@@ -5,6 +5,8 @@
 #ifndef PRM_GENERATE_H
 #define PRM_GENERATE_H
 
+#include "nodes/pg_list.h"
+
 #include "generate/chains.h"
 
 #define PRM_NO_LIMIT (-1)
@@ -53,6 +55,8 @@ extern PrmModel *prm_draw_schema(const PrmSchemaOptions *options, int64 seed);
 extern void prm_draw_dependencies(PrmModel *model,
 								  const PrmDependencyOptions *options,
 								  int64 seed);
+extern void prm_tie_attributes(PrmModel *model, const List *rules);
+extern void prm_rule_out_cells(PrmModel *model, const List *rules);
 extern void prm_draw_missing_cpds(PrmModel *model, const PrmCpdOptions *options,
 								  int64 seed);
 

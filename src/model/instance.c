@@ -14,13 +14,15 @@
 PrmInstance *
 prm_instance_create(const PrmModel *model, int part)
 {
-	PrmInstance *instance = palloc(sizeof(PrmInstance));
+	PrmInstance *instance = palloc0(sizeof(PrmInstance));
 
 	instance->model = model;
 	instance->part = part;
 	instance->n_rows = prm_array0(PrmRow, model->n_classes);
 	instance->links = prm_array0(PrmRow *, model->n_slots);
 	instance->codes = prm_array0(PrmCode *, model->n_attributes);
+	instance->ranks = prm_array0(PrmRow *, model->n_slots);
+	instance->variants = prm_array0(uint8 *, model->n_classes);
 	return instance;
 }
 
@@ -55,6 +57,31 @@ prm_configurations(const PrmModel *model, const PrmAttribute *child,
 		for (int i = 0; i < n; i++)
 			configurations[i] = configurations[i] * n_states + codes[i];
 	}
+}
+
+/*
+ * A key's value in one row, as a position in the numbering that it has or
+ * copies.  Where a slot is null but this column of it cannot be, any value
+ * does.
+ */
+int64
+prm_key_ordinal(const PrmInstance *instance, int cls, int key, PrmRow row)
+{
+	const PrmKey *column = &instance->model->classes[cls].keys[key];
+
+	while (column->source >= 0)
+	{
+		row = instance->links[column->source][row];
+		if (row == PRM_NO_ROW)
+			return column->nullable ? PRM_NULL_KEY : 0;
+		prm_follow_source(instance->model, &cls, &key);
+		column = &instance->model->classes[cls].keys[key];
+	}
+	if (column->numbering.repeats)
+		return row % column->numbering.capacity;
+	if (column->numbering.within >= 0)
+		return instance->ranks[column->numbering.within][row];
+	return (instance->part - 1) * PRM_KEYS_PER_PART + row;
 }
 
 static inline uint64

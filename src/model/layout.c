@@ -4,6 +4,8 @@
  */
 #include "postgres.h"
 
+#include "miscadmin.h"
+
 #include "base/memory.h"
 #include "model/model.h"
 
@@ -11,8 +13,10 @@ PrmKey *
 prm_add_key(PrmClass *cls, const char *name, const char *type)
 {
 	cls->keys = prm_grow(cls->keys, cls->n_keys, sizeof(PrmKey));
-	cls->keys[cls->n_keys] = (PrmKey){
-		.name = pstrdup(name), .type = pstrdup(type), .numbering.within = -1};
+	cls->keys[cls->n_keys] = (PrmKey){.name = pstrdup(name),
+									  .type = pstrdup(type),
+									  .source = -1,
+									  .numbering.within = -1};
 	return &cls->keys[cls->n_keys++];
 }
 
@@ -64,7 +68,7 @@ lay_out_class(PrmModel *model, PrmClass *cls)
 		PrmSlot *slot = &model->slots[cls->first_slot + s];
 		PrmKey *key = prm_add_key(cls, slot->name, "bigint");
 
-		key->copied = true;
+		key->source = cls->first_slot + s;
 		key->nullable = slot->nullable;
 		prm_key_set_add(&slot->columns, 1 + s);
 		prm_key_set_add(&slot->referenced, 0);
@@ -78,4 +82,97 @@ prm_lay_out(PrmModel *model)
 	for (int c = 0; c < model->n_classes; c++)
 		if (model->classes[c].key != NULL && model->classes[c].n_keys == 0)
 			lay_out_class(model, &model->classes[c]);
+}
+
+/* A key that is not numbered is copied through the first slot that has it. */
+void
+prm_find_sources(PrmModel *model, PrmClass *cls, const bool *numbered)
+{
+	for (int s = cls->first_slot + cls->n_slots - 1; s >= cls->first_slot; s--)
+	{
+		PrmSlot *slot = &model->slots[s];
+
+		slot->nullable = false;
+		for (int i = 0; i < slot->columns.n; i++)
+		{
+			PrmKey *key = &cls->keys[slot->columns.keys[i]];
+
+			key->source = numbered[slot->columns.keys[i]] ? -1 : s;
+			slot->nullable |= key->nullable;
+		}
+	}
+}
+
+/* Go from a copied key to the one that it copies.  False if it is numbered. */
+bool
+prm_follow_source(const PrmModel *model, int *cls, int *key)
+{
+	int source = model->classes[*cls].keys[*key].source;
+	const PrmSlot *slot;
+
+	if (source < 0)
+		return false;
+	slot = &model->slots[source];
+	*key = slot->referenced.keys[prm_key_set_find(&slot->columns, *key)];
+	*cls = slot->target;
+	return true;
+}
+
+/* Whether following sources from the key leads back to it. */
+bool
+prm_copies_itself(const PrmModel *model, int cls, int key)
+{
+	int other_class = cls;
+	int other_key = key;
+
+	for (int steps = 0; steps < model->n_slots * INDEX_MAX_KEYS &&
+						prm_follow_source(model, &other_class, &other_key);
+		 steps++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		if (other_class == cls && other_key == key)
+			return true;
+	}
+	return false;
+}
+
+/* The unique sets, then the primary key if there is one, then NULL. */
+const PrmKeySet *
+prm_unique_set(const PrmClass *cls, int i)
+{
+	if (i < cls->n_uniques)
+		return &cls->uniques[i];
+	return i == cls->n_uniques && cls->primary.n > 0 ? &cls->primary : NULL;
+}
+
+/* Whether the set is unique whatever the links are. */
+bool
+prm_numbering_makes_unique(const PrmModel *model, const PrmClass *cls,
+						   const PrmKeySet *set)
+{
+	for (int i = 0; i < set->n; i++)
+	{
+		const PrmKey *key = &cls->keys[set->keys[i]];
+		int within = key->numbering.within;
+
+		if (key->source < 0 && !key->numbering.repeats &&
+			(within < 0 ||
+			 prm_key_set_contains(set, &model->slots[within].columns)))
+			return true;
+	}
+	return false;
+}
+
+/* Any other nullable slot is null only when an earlier one makes it so. */
+bool
+prm_slot_can_be_left_null(const PrmModel *model, int slot)
+{
+	const PrmSlot *own = &model->slots[slot];
+	const PrmKey *keys = model->classes[own->owner].keys;
+
+	for (int i = 0; i < own->columns.n; i++)
+		if (keys[own->columns.keys[i]].nullable &&
+			keys[own->columns.keys[i]].source == slot)
+			return own->null_share > 0;
+	return false;
 }

@@ -146,6 +146,39 @@ prm_find_attribute(const PrmModel *model, int owner, const char *name)
 	return -1;
 }
 
+PrmState
+prm_null_state(void)
+{
+	return (PrmState){.kind = PRM_STATE_NULL, .text = "NULL"};
+}
+
+PrmState
+prm_range_state(char *from, char *to, bool open)
+{
+	char **ends = prm_array(char *, 2);
+
+	ends[0] = from;
+	ends[1] = to;
+	return (PrmState){PRM_STATE_RANGE,
+					  psprintf("[%s, %s%c", from, to, open ? ')' : ']'), 2,
+					  ends, open};
+}
+
+PrmState
+prm_other_state(char **values, int n_values)
+{
+	return (PrmState){PRM_STATE_OTHER, "(other)", n_values, values, false};
+}
+
+bool
+prm_has_state(const PrmAttribute *attribute, PrmStateKind kind)
+{
+	for (int s = 0; s < attribute->n_states; s++)
+		if (attribute->states[s].kind == kind)
+			return true;
+	return false;
+}
+
 bool
 prm_chain_is_multivalued(const PrmParent *parent)
 {
@@ -243,6 +276,8 @@ number_type(const PrmAttribute *attribute)
 		char *end;
 		int64 value;
 
+		if (attribute->states[s].kind == PRM_STATE_NULL)
+			continue;
 		errno = 0;
 		value = strtoi64(attribute->states[s].text, &end, 10);
 		if (errno != 0 || *end != '\0')
@@ -258,18 +293,32 @@ number_type(const PrmAttribute *attribute)
 static const char *
 inferred_type(const PrmModel *model, const PrmAttribute *attribute)
 {
-	PrmStateKind kind = attribute->states[0].kind;
+	const PrmState *first = NULL;
+	PrmStateKind kind;
 
-	for (int s = 1; s < attribute->n_states; s++)
-		if (attribute->states[s].kind != kind)
+	for (const PrmState *state = attribute->states;
+		 state < attribute->states + attribute->n_states; state++)
+	{
+		if (state->kind == PRM_STATE_NULL)
+			continue;
+		if (!prm_state_is_value(state))
+			ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+					errmsg("state %s does not tell the type of %s", state->text,
+						   prm_attribute_label(model, attribute)),
+					errhint("Give the attribute a \"type\"."));
+		if (first == NULL)
+			first = state;
+		if (state->kind != first->kind)
 			ereport(
 				ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("states \"%s\" and \"%s\" of %s are of different kinds",
-					   attribute->states[0].text, attribute->states[s].text,
+					   first->text, state->text,
 					   prm_attribute_label(model, attribute)),
 				errhint(
 					"Use only numbers, only strings or only booleans, or give the attribute a \"type\"."));
+	}
 
+	kind = first != NULL ? first->kind : PRM_STATE_STRING;
 	if (kind == PRM_STATE_NUMBER)
 		return number_type(attribute);
 	return kind == PRM_STATE_STRING ? "text" : "boolean";

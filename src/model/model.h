@@ -23,6 +23,7 @@
 #define PRM_MAX_CELLS 5000000 /* in all CPDs together */
 
 #define PRM_DEFAULT_KEY "id"
+#define PRM_DEFAULT_NULL_SHARE 0.1
 
 /* Columns of one class, by their positions in its keys. */
 typedef struct PrmKeySet
@@ -46,13 +47,13 @@ typedef struct PrmNumbering
 	bool repeats;	/* go round the sequence; the column is not unique */
 } PrmNumbering;
 
-/* A column that is no attribute: it is numbered, or copied through slots. */
+/* A column that is no attribute: it is numbered, or copied through a slot. */
 typedef struct PrmKey
 {
 	char *name;
 	char *type;
 	bool nullable;
-	bool copied;
+	int source; /* the slot that it is copied through; -1 if it is numbered */
 	PrmNumbering numbering;
 } PrmKey;
 
@@ -144,6 +145,16 @@ typedef struct PrmState
 
 #define prm_state_is_value(state) ((state)->kind <= PRM_STATE_BOOLEAN)
 
+/* The states that a user gives one column of an adopted table. */
+typedef struct PrmColumnStates
+{
+	char *class_name;
+	char *column;
+	int n_states;
+	PrmState *states;
+	bool used;
+} PrmColumnStates;
+
 typedef struct PrmAttribute
 {
 	char *name;
@@ -160,6 +171,16 @@ typedef struct PrmAttribute
 	 */
 	double *cpd;
 } PrmAttribute;
+
+#define PRM_MAX_RULE_ATTRIBUTES 4
+
+/* Which states of some attributes of one class can occur together. */
+typedef struct PrmStateRule
+{
+	int n_attributes;
+	int attributes[PRM_MAX_RULE_ATTRIBUTES];
+	bool *allowed; /* the last attribute varying fastest */
+} PrmStateRule;
 
 typedef struct PrmModel
 {
@@ -182,6 +203,10 @@ extern int prm_find_class(const PrmModel *model, const char *name);
 extern int prm_find_slot(const PrmModel *model, int owner, const char *name);
 extern int prm_find_attribute(const PrmModel *model, int owner,
 							  const char *name);
+extern PrmState prm_null_state(void);
+extern PrmState prm_range_state(char *from, char *to, bool open);
+extern PrmState prm_other_state(char **values, int n_values);
+extern bool prm_has_state(const PrmAttribute *attribute, PrmStateKind kind);
 extern bool prm_chain_is_multivalued(const PrmParent *parent);
 extern bool prm_parents_equal(const PrmParent *a, const PrmParent *b);
 extern int prm_parent_states(const PrmModel *model, const PrmParent *parent);
@@ -199,10 +224,27 @@ extern void prm_key_set_add(PrmKeySet *set, int key);
 extern int prm_key_set_find(const PrmKeySet *set, int key);
 extern bool prm_key_set_contains(const PrmKeySet *set, const PrmKeySet *subset);
 extern void prm_lay_out(PrmModel *model);
+extern void prm_find_sources(PrmModel *model, PrmClass *cls,
+							 const bool *numbered);
+extern bool prm_follow_source(const PrmModel *model, int *cls, int *key);
+extern bool prm_copies_itself(const PrmModel *model, int cls, int key);
+extern const PrmKeySet *prm_unique_set(const PrmClass *cls, int i);
+extern bool prm_numbering_makes_unique(const PrmModel *model,
+									   const PrmClass *cls,
+									   const PrmKeySet *set);
+extern bool prm_slot_can_be_left_null(const PrmModel *model, int slot);
+
+/* pattern.c */
+extern int64 prm_pattern_capacity(const char *pattern);
+extern char *prm_pattern_value(const char *pattern, int64 ordinal);
 
 /* definition.c */
 extern void prm_write_columns(StringInfo out, const PrmModel *model,
 							  const PrmClass *cls);
+extern void prm_write_key_set(StringInfo out, const PrmClass *cls,
+							  const PrmKeySet *set);
+extern void prm_write_unique_keys(StringInfo out, const PrmModel *model,
+								  const PrmClass *cls, const char *before);
 extern void prm_write_foreign_key(StringInfo out, const PrmModel *model,
 								  const PrmSlot *slot, const char *schema);
 
@@ -216,12 +258,19 @@ extern char *prm_dependency_label(const PrmModel *model,
 /* validate.c */
 extern void prm_check_name(const char *kind, const char *name);
 extern void prm_validate_schema(const PrmModel *model);
+extern void prm_validate_keys(const PrmModel *model);
 extern void prm_validate_chains(const PrmModel *model);
 extern void prm_validate_dependencies(const PrmModel *model);
 extern void prm_validate_cpds(const PrmModel *model);
 
 /* transfer.c */
 extern void prm_transfer_dependencies(PrmModel *model, const PrmModel *source);
+
+static inline int
+prm_end_of_slots(const PrmClass *cls)
+{
+	return cls->first_slot + cls->n_slots;
+}
 
 static inline int
 prm_step_origin(const PrmModel *model, PrmStep step)

@@ -29,7 +29,9 @@ same_states(const PrmAttribute *a, const PrmAttribute *b)
 	if (a->n_states != b->n_states)
 		return false;
 	for (int s = 0; s < a->n_states; s++)
-		if (strcmp(a->states[s].text, b->states[s].text) != 0)
+		if (strcmp(a->states[s].text, b->states[s].text) != 0 ||
+			prm_state_is_value(&a->states[s]) !=
+				prm_state_is_value(&b->states[s]))
 			return false;
 	return true;
 }
@@ -49,8 +51,9 @@ check_covered(const PrmModel *model, const PrmModel *other, const char *where)
 			mismatch(
 				psprintf("class \"%s\" is only in the %s", cls->name, where));
 
-		if (strcmp(cls->key, other->classes[match].key) != 0)
-			missing = cls->key;
+		for (int k = 0; k < cls->n_keys; k++)
+			if (prm_find_key(&other->classes[match], cls->keys[k].name) < 0)
+				missing = cls->keys[k].name;
 		for (int i = 0; i < cls->n_slots; i++)
 		{
 			const char *name = model->slots[cls->first_slot + i].name;
@@ -82,6 +85,10 @@ match_slots(const PrmModel *model, const PrmModel *source, const int *classes)
 		const PrmSlot *slot = &source->slots[s];
 
 		slots[s] = prm_find_slot(model, classes[slot->owner], slot->name);
+		if (model->slots[slots[s]].nullable != slot->nullable)
+			mismatch(psprintf(
+				"slot \"%s\" of class \"%s\" is nullable in only one of them",
+				slot->name, source->classes[slot->owner].name));
 		if (model->slots[slots[s]].target != classes[slot->target])
 			mismatch(
 				psprintf("slot \"%s\" of class \"%s\" references another class",

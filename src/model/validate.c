@@ -56,9 +56,15 @@ validate_columns(const PrmModel *model, const PrmClass *cls, const char **names)
 	const char *repeated;
 	int n = 0;
 
-	names[n++] = cls->key;
+	if (cls->key != NULL)
+		names[n++] = cls->key;
 	for (int i = 0; i < cls->n_slots; i++)
 		names[n++] = model->slots[cls->first_slot + i].name;
+
+	/* Where a class gives its own columns, a slot's name need not be one. */
+	if (cls->key == NULL && repeated_name("slot", names, n) == NULL)
+		for (n = 0; n < cls->n_keys; n++)
+			names[n] = cls->keys[n].name;
 	for (int i = 0; i < cls->n_attributes; i++)
 		names[n++] = model->attributes[cls->first_attribute + i].name;
 
@@ -72,11 +78,31 @@ validate_columns(const PrmModel *model, const PrmClass *cls, const char **names)
 				"The key, the slots and the attributes of a class need different names."));
 }
 
+/* Whether values are distinct depends on their type, and is checked with it. */
+static void
+validate_states(const PrmModel *model, const PrmAttribute *attribute)
+{
+	int n_null = 0;
+	int n_other = 0;
+
+	for (int s = 0; s < attribute->n_states; s++)
+	{
+		n_null += attribute->states[s].kind == PRM_STATE_NULL;
+		n_other += attribute->states[s].kind == PRM_STATE_OTHER;
+	}
+	if (n_null > 1 || n_other > 1)
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("%s has more than one state for %s",
+					   prm_attribute_label(model, attribute),
+					   n_null > 1 ? "null" : "other values"),
+				errhint("A value can be in only one state."));
+}
+
 void
 prm_validate_schema(const PrmModel *model)
 {
 	const char **names =
-		prm_array(const char *, Max(model->n_classes, PRM_MAX_COLUMNS));
+		prm_array(const char *, Max(model->n_classes, 2 * PRM_MAX_COLUMNS));
 	const char *repeated;
 
 	if (model->n_classes == 0)
@@ -97,7 +123,31 @@ prm_validate_schema(const PrmModel *model)
 		CHECK_FOR_INTERRUPTS();
 		validate_columns(model, &model->classes[c], names);
 	}
+	for (int a = 0; a < model->n_attributes; a++)
+		validate_states(model, &model->attributes[a]);
 	pfree(names);
+}
+
+/* Each key is numbered, or in the end a copy of one that is. */
+void
+prm_validate_keys(const PrmModel *model)
+{
+	for (int c = 0; c < model->n_classes; c++)
+	{
+		const PrmClass *cls = &model->classes[c];
+
+		for (int k = 0; k < cls->n_keys; k++)
+			if ((cls->keys[k].source < 0 &&
+				 cls->keys[k].numbering.capacity == 0) ||
+				prm_copies_itself(model, c, k))
+				ereport(
+					ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+					errmsg(
+						"column \"%s\" of class \"%s\" has no source of values",
+						cls->keys[k].name, cls->name),
+					errhint(
+						"Give it a \"numbering\", or a slot that leads to a column which has one."));
+	}
 }
 
 /* What is wrong with the parent's chain, as a hint; NULL if nothing is. */

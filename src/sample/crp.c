@@ -87,21 +87,32 @@ find_roots(const PrmModel *model)
 	return roots;
 }
 
-/* Classes, each after those that it references. */
+/* Classes, each after those that it references, if the process can fill them.
+ */
 static const int *
 order_classes(const PrmModel *model)
 {
 	PrmComponents components = prm_graph_components(prm_slot_graph(model));
 
-	for (int c = 0; c < components.n; c++)
-		if (components.cyclic[c])
+	for (int c = 0; c < model->n_classes; c++)
+	{
+		const PrmClass *cls = &model->classes[c];
+		const char *obstacle =
+			prm_has_unique_links(model, cls) ? "unique slots" : NULL;
+
+		for (int s = cls->first_slot; s < prm_end_of_slots(cls); s++)
+			if (model->slots[s].nullable)
+				obstacle = "nullable slots";
+		if (components.cyclic[components.component_of[c]])
+			obstacle = "cycle of slots";
+		if (obstacle != NULL)
 			ereport(
 				ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg(
-					"skeleton \"crp\" cannot fill the cycle of slots through class \"%s\"",
-					model->classes[components.nodes[components.start[c]]].name),
+				errmsg("skeleton \"crp\" cannot fill the %s of class \"%s\"",
+					   obstacle, cls->name),
 				errhint(
 					"Use skeleton => 'zipf' or 'uniform', without alpha and discount."));
+	}
 	return components.nodes;
 }
 
@@ -285,9 +296,9 @@ create_referenced(Process *process, Class *cls)
 }
 
 static Process
-start_process(const PrmModel *model, const PrmPopulation *population, int part)
+start_process(const PrmModel *model, const PrmPopulation *population, int part,
+			  const double *expected)
 {
-	double *expected = prm_plan_part(model, population, part);
 	Slot *slots = prm_array0(Slot, model->n_slots);
 	Class *classes = prm_array0(Class, model->n_classes);
 
@@ -332,13 +343,14 @@ hand_over(Class *cls, PrmRow **links)
 	}
 }
 
-/* Fill in the instance's sizes and links. */
+/* Fill in the instance's sizes and links, given an estimate of the sizes. */
 void
 prm_crp_links(PrmInstance *instance, const PrmPopulation *population,
-			  PrmProgress *progress)
+			  const double *expected, PrmProgress *progress)
 {
 	const PrmModel *model = instance->model;
-	Process process = start_process(model, population, instance->part);
+	Process process =
+		start_process(model, population, instance->part, expected);
 	PrmStream stream = prm_stream(population->skeleton_seed, PRM_DRAW_ROOTS, 0,
 								  instance->part);
 	int64 n = prm_part_share(population->n, population->parts, instance->part);

@@ -50,12 +50,13 @@ find_state(const uint64 *bounds, int n_states, uint64 draw)
 }
 
 static void
-sample_column(PrmInstance *instance, int a, int64 seed, PrmProgress *progress)
+sample_column(PrmInstance *instance, int a, PrmProgress *progress)
 {
 	const PrmModel *model = instance->model;
 	const PrmAttribute *attribute = &model->attributes[a];
-	PrmStream stream = prm_stream(
-		seed, PRM_DRAW_VALUES, prm_attribute_subject(model, a), instance->part);
+	PrmStream stream =
+		prm_stream(instance->seed, PRM_DRAW_VALUES,
+				   prm_attribute_subject(model, a), instance->part);
 	PrmRow n_rows = instance->n_rows[attribute->owner];
 	int n_states = attribute->n_states;
 	PrmCode *codes = prm_array(PrmCode, n_rows);
@@ -86,13 +87,13 @@ sample_column(PrmInstance *instance, int a, int64 seed, PrmProgress *progress)
 
 /* Draw every attribute of an instance that has its links. */
 void
-prm_forward_sample(PrmInstance *instance, int64 seed, PrmProgress *progress)
+prm_forward_sample(PrmInstance *instance, PrmProgress *progress)
 {
 	PrmComponents order =
 		prm_graph_components(prm_parent_graph(instance->model));
 
 	for (int i = 0; i < order.n; i++)
-		sample_column(instance, order.nodes[i], seed, progress);
+		sample_column(instance, order.nodes[i], progress);
 }
 
 /* The most bytes held at a time, besides the instance. */

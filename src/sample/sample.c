@@ -4,7 +4,10 @@
  */
 #include "postgres.h"
 
+#include "miscadmin.h"
+
 #include "base/memory.h"
+#include "model/graph.h"
 #include "sample/sample.h"
 
 /* For estimates that fall short, and for the table writer's buffers. */
@@ -14,8 +17,25 @@ const char *const prm_skeleton_names[] = {
 	[PRM_SKELETON_CRP] = "crp",
 	[PRM_SKELETON_UNIFORM] = "uniform",
 	[PRM_SKELETON_ZIPF] = "zipf",
+	[PRM_SKELETON_FITTED] = "fitted",
 	NULL,
 };
+
+PrmSkeleton
+prm_default_skeleton(const PrmModel *model)
+{
+	bool usual = true;
+
+	for (int c = 0; c < model->n_classes; c++)
+	{
+		if (model->classes[c].rows_seen > 0)
+			return PRM_SKELETON_FITTED;
+		usual &= model->classes[c].key != NULL;
+	}
+	for (int s = 0; s < model->n_slots; s++)
+		usual &= !model->slots[s].nullable;
+	return usual ? PRM_SKELETON_CRP : PRM_SKELETON_ZIPF;
+}
 
 static void
 expect_sizes(const PrmModel *model, const PrmPopulation *population, int part,
@@ -43,11 +63,13 @@ peak_memory(const PrmModel *model, const PrmPopulation *population,
 {
 	double passing = prm_forward_memory(model, n_rows);
 
-	if (population->skeleton == PRM_SKELETON_ZIPF)
+	if (population->skeleton == PRM_SKELETON_ZIPF ||
+		population->skeleton == PRM_SKELETON_FITTED)
 		for (int s = 0; s < model->n_slots; s++)
 			passing =
 				Max(passing, prm_zipf_memory(n_rows[model->slots[s].target]));
-	return MEMORY_MARGIN * (prm_instance_memory(model, n_rows) + passing);
+	return MEMORY_MARGIN * (prm_instance_memory(model, n_rows) +
+							prm_constrain_memory(model, n_rows) + passing);
 }
 
 /* A hint with the fewest parts that fit, with a little to spare. */
@@ -92,6 +114,15 @@ prm_plan_part(const PrmModel *model, const PrmPopulation *population, int part)
 	double *n_rows = prm_array(double, model->n_classes);
 	double bytes;
 
+	if (population->skeleton == PRM_SKELETON_FITTED &&
+		prm_default_skeleton(model) != PRM_SKELETON_FITTED)
+		ereport(
+			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg(
+				"skeleton \"fitted\" needs a model of tables that had rows when they were adopted"),
+			errhint("Use another skeleton."));
+	prm_check_parts(model, population->parts);
+
 	expect_sizes(model, population, part, n_rows);
 	if (population->skeleton != PRM_SKELETON_CRP)
 		prm_check_sizes(model, population, part, n_rows);
@@ -108,24 +139,119 @@ prm_plan_part(const PrmModel *model, const PrmPopulation *population, int part)
 }
 
 static void
-draw_sized_skeleton(PrmInstance *instance, const PrmPopulation *population,
-					PrmProgress *progress)
+draw_nulls(PrmInstance *instance, int s, const PrmPopulation *population)
 {
-	const PrmModel *model = instance->model;
-	double *n_rows = prm_plan_part(model, population, instance->part);
+	const PrmSlot *slot = &instance->model->slots[s];
+	PrmStream stream =
+		prm_stream(population->skeleton_seed, PRM_DRAW_NULLS,
+				   prm_slot_subject(instance->model, s), instance->part);
 
-	for (int c = 0; c < model->n_classes; c++)
-		instance->n_rows[c] = (PrmRow) n_rows[c];
-
-	for (int s = 0; s < model->n_slots; s++)
+	for (PrmRow row = 0; row < instance->n_rows[slot->owner]; row++)
 	{
-		instance->links[s] =
-			prm_array(PrmRow, instance->n_rows[model->slots[s].owner]);
-		if (population->skeleton == PRM_SKELETON_ZIPF)
+		CHECK_FOR_INTERRUPTS();
+		if (instance->n_rows[slot->target] == 0 ||
+			prm_next_double(&stream) < slot->null_share)
+			instance->links[s][row] = PRM_NO_ROW;
+	}
+}
+
+static void
+draw_slots(PrmInstance *instance, int first, int end,
+		   const PrmPopulation *population, PrmProgress *progress)
+{
+	for (int s = first; s < end; s++)
+	{
+		const PrmSlot *slot = &instance->model->slots[s];
+		bool no_targets = instance->n_rows[slot->target] == 0;
+
+		if (population->skeleton == PRM_SKELETON_FITTED &&
+			slot->n_fan_outs > 0 && !no_targets)
+		{
+			prm_fitted_links(instance, s, population, progress);
+			continue;
+		}
+		if (population->skeleton == PRM_SKELETON_ZIPF && !no_targets)
 			prm_zipf_links(instance, s, population, progress);
 		else
 			prm_uniform_links(instance, s, population, progress);
+		if (no_targets || prm_slot_can_be_left_null(instance->model, s))
+			draw_nulls(instance, s, population);
 	}
+}
+
+/* The class's first slot into its own cycle, or the end of its slots. */
+static int
+first_cyclic_slot(const PrmModel *model, const PrmComponents *order, int c)
+{
+	int s = model->classes[c].first_slot;
+
+	while (s < prm_end_of_slots(&model->classes[c]) &&
+		   order->component_of[model->slots[s].target] !=
+			   order->component_of[c])
+		s++;
+	return s;
+}
+
+/*
+ * Slots that leave a cycle are settled before those within it, since they can
+ * decide the classes' sizes and the keys that the others have to match.
+ */
+static void
+draw_component(PrmInstance *instance, const PrmComponents *order, int component,
+			   const PrmPopulation *population, PrmProgress *progress)
+{
+	const PrmModel *model = instance->model;
+	const int *first = &order->nodes[order->start[component]];
+	const int *end = &order->nodes[order->start[component + 1]];
+
+	for (const int *c = first; c < end; c++)
+	{
+		int split = first_cyclic_slot(model, order, *c);
+
+		draw_slots(instance, model->classes[*c].first_slot, split, population,
+				   progress);
+		prm_constrain_links(instance, *c, model->classes[*c].first_slot, split,
+							population, true);
+	}
+	for (const int *c = first; c < end; c++)
+		draw_slots(instance, first_cyclic_slot(model, order, *c),
+				   prm_end_of_slots(&model->classes[*c]), population, progress);
+	for (const int *c = first; c < end; c++)
+		prm_constrain_links(instance, *c, first_cyclic_slot(model, order, *c),
+							prm_end_of_slots(&model->classes[*c]), population,
+							false);
+}
+
+static void
+draw_skeleton(PrmInstance *instance, const PrmPopulation *population,
+			  PrmProgress *progress)
+{
+	const PrmModel *model = instance->model;
+	PrmComponents order = prm_graph_components(prm_slot_graph(model));
+	double *n_rows = prm_plan_part(model, population, instance->part);
+
+	if (population->skeleton == PRM_SKELETON_CRP)
+	{
+		prm_crp_links(instance, population, n_rows, progress);
+		for (int c = 0; c < model->n_classes; c++)
+			n_rows[c] = instance->n_rows[c];
+		prm_check_sizes(model, population, instance->part, n_rows);
+		for (const int *c = order.nodes; c < order.nodes + model->n_classes;
+			 c++)
+			prm_constrain_links(instance, *c, model->classes[*c].first_slot,
+								prm_end_of_slots(&model->classes[*c]),
+								population, false);
+		return;
+	}
+
+	for (int c = 0; c < model->n_classes; c++)
+		instance->n_rows[c] = (PrmRow) n_rows[c];
+	for (int s = 0; s < model->n_slots; s++)
+		instance->links[s] =
+			prm_array(PrmRow, instance->n_rows[model->slots[s].owner]);
+	prm_start_ranks(instance);
+	for (int component = 0; component < order.n; component++)
+		draw_component(instance, &order, component, population, progress);
 }
 
 PrmInstance *
@@ -135,12 +261,10 @@ prm_sample_part(const PrmModel *model, const PrmPopulation *population,
 	PrmInstance *instance = prm_instance_create(model, part);
 
 	prm_progress_enter(progress, PRM_PHASE_SKELETON);
-	if (population->skeleton == PRM_SKELETON_CRP)
-		prm_crp_links(instance, population, progress);
-	else
-		draw_sized_skeleton(instance, population, progress);
+	instance->seed = population->seed;
+	draw_skeleton(instance, population, progress);
 
 	prm_progress_enter(progress, PRM_PHASE_VALUES);
-	prm_forward_sample(instance, population->seed, progress);
+	prm_forward_sample(instance, progress);
 	return instance;
 }

@@ -104,6 +104,13 @@ prm_share_sizes(const PrmModel *model, const PrmPopulation *population,
 	PrmComponents components = prm_graph_components(graph);
 	int64 *weights = prm_array(int64, model->n_classes);
 
+	for (int c = 0; c < model->n_classes; c++)
+		weights[c] = population->skeleton == PRM_SKELETON_FITTED
+						 ? Max(model->classes[c].rows_seen, 1)
+						 : 1;
+	if (population->skeleton == PRM_SKELETON_ZIPF)
+		weigh_by_height(graph, &components, weights);
+
 	if (n < model->n_classes)
 	{
 		/* Too few to go round: the referenced classes come first. */
@@ -112,22 +119,26 @@ prm_share_sizes(const PrmModel *model, const PrmPopulation *population,
 	}
 	else
 	{
-		for (int c = 0; c < model->n_classes; c++)
-			weights[c] = 1;
-		if (population->skeleton == PRM_SKELETON_ZIPF)
-			weigh_by_height(graph, &components, weights);
 		apportion(n, weights, model->n_classes, n_rows);
 		fill_empty_classes(model->n_classes, n_rows);
+		prm_share_within_capacity(model, components.nodes, weights, n, n_rows);
 	}
 
-	for (int c = 0; population->table_rows != NULL && c < model->n_classes; c++)
+	for (int i = 0; population->table_rows != NULL && i < model->n_classes; i++)
+	{
+		int c = components.nodes[i];
+
 		if (population->table_rows[c] != PRM_ROWS_UNSET)
 			n_rows[c] = (double) prm_part_share(population->table_rows[c],
 												population->parts, part);
+		else
+			n_rows[c] = Min(n_rows[c], prm_class_capacity(model, c, n_rows));
+	}
 	prm_scratch_end(outer);
 }
 
-/* Every row needs something to reference, within its part. */
+/* Every row needs something to reference within its part, and a key of its own.
+ */
 void
 prm_check_sizes(const PrmModel *model, const PrmPopulation *population,
 				int part, const double *n_rows)
@@ -137,7 +148,8 @@ prm_check_sizes(const PrmModel *model, const PrmPopulation *population,
 		const PrmSlot *slot = &model->slots[s];
 		const char *target = model->classes[slot->target].name;
 
-		if (n_rows[slot->owner] > 0 && n_rows[slot->target] == 0)
+		if (n_rows[slot->owner] > 0 && n_rows[slot->target] == 0 &&
+			!prm_slot_can_be_left_null(model, s))
 			ereport(
 				ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg(
@@ -149,4 +161,14 @@ prm_check_sizes(const PrmModel *model, const PrmPopulation *population,
 					"Give \"%s\" at least one row per part, through n or table_rows.",
 					target));
 	}
+	for (int c = 0; c < model->n_classes; c++)
+		if (n_rows[c] > prm_class_capacity(model, c, n_rows))
+			ereport(
+				ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg(
+					"class \"%s\" cannot have %.0f rows, since its unique keys allow only %.0f",
+					model->classes[c].name, n_rows[c],
+					prm_class_capacity(model, c, n_rows)),
+				errhint(
+					"With table_rows, give it fewer rows, or give more to the classes that it references."));
 }

@@ -55,8 +55,8 @@ weight_of(PrmRow rank, double skew)
 }
 
 /* The objects from the most popular to the least. */
-static PrmRow *
-draw_ranking(PrmRow n, PrmStream *stream)
+PrmRow *
+prm_draw_ranking(PrmRow n, PrmStream *stream)
 {
 	PrmRow *ranking = prm_array(PrmRow, n);
 
@@ -147,7 +147,7 @@ prm_zipf_links(PrmInstance *instance, int slot, const PrmPopulation *population,
 		return;
 
 	outer = prm_scratch_begin();
-	aliases = build_aliases(draw_ranking(n_targets, &popularity), n_targets,
+	aliases = build_aliases(prm_draw_ranking(n_targets, &popularity), n_targets,
 							population->skew);
 	for (PrmRow first = 0; first < n_rows; first += PRM_BLOCK_ROWS)
 	{

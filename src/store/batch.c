@@ -6,30 +6,54 @@
  */
 #include "postgres.h"
 
+#include "miscadmin.h"
 #include "utils/datum.h"
 
 #include "base/memory.h"
-#include "store/table.h"
+#include "store/values.h"
 
-/* A bound on the bytes of data in one row, padding included. */
-Size
-prm_widest_row(const PrmModel *model, const PrmTable *table)
+/* A guess at a key's text or a drawn number, neither of which is long. */
+#define GUESSED_WIDTH 64
+
+bool
+prm_column_can_be_null(const PrmTable *table, int column)
 {
-	const PrmClass *cls = table->cls;
-	Size width = (1 + cls->n_slots) * sizeof(int64);
+	if (column < table->cls->n_keys)
+		return table->cls->keys[column].nullable;
+	return table->columns[column].states->null_state != PRM_NO_STATE;
+}
 
-	for (int a = 0; a < cls->n_attributes; a++)
+static Size
+widest_value(const PrmColumn *column)
+{
+	Size widest = column->length > 0 ? column->length
+				  : column->states == NULL || column->states->n_ranges > 0
+					  ? GUESSED_WIDTH
+					  : 0;
+
+	for (int s = 0; column->length < 0 && column->states != NULL &&
+					s < column->states->attribute->n_states;
+		 s++)
 	{
-		const PrmColumn *column = &table->columns[1 + cls->n_slots + a];
-		Size widest = 0;
+		const PrmState *state = &column->states->attribute->states[s];
 
-		for (int s = 0;
-			 s < model->attributes[cls->first_attribute + a].n_states; s++)
-			widest =
-				Max(widest, datumGetSize(column->states->values[s][0],
-										 column->by_value, column->length));
-		width += MAXALIGN(widest);
+		for (int i = 0; i < (prm_state_is_value(state) ? 1 : state->n_values);
+			 i++)
+			widest = Max(widest, datumGetSize(column->states->values[s][i],
+											  false, column->length));
 	}
+	return widest;
+}
+
+/* The bytes of data in one row, padding included: a bound, in the usual layout.
+ */
+Size
+prm_widest_row(const PrmTable *table)
+{
+	Size width = 1;
+
+	for (int i = 0; i < table->n_columns; i++)
+		width += MAXALIGN(widest_value(&table->columns[i]));
 	return width;
 }
 
@@ -37,44 +61,68 @@ PrmBatch
 prm_batch_create(const PrmTable *table, int capacity)
 {
 	PrmBatch batch = {.capacity = capacity,
-					  .values = prm_array(Datum *, table->n_columns)};
+					  .values = prm_array(Datum *, table->n_columns),
+					  .nulls = prm_array(bool *, table->n_columns)};
 
 	for (int i = 0; i < table->n_columns; i++)
+	{
 		batch.values[i] = prm_array(Datum, capacity);
+		batch.nulls[i] = prm_array0(bool, capacity);
+	}
 	return batch;
 }
 
-/* As many rows from "first" on as the batch holds. */
-void
-prm_batch_fill(PrmBatch *batch, const PrmTable *table,
-			   const PrmInstance *instance, PrmRow first)
+/* The usual keys and single-valued states need no call per value. */
+static bool
+fill_quickly(Datum *values, int n, const PrmTable *table, int column,
+			 const PrmInstance *instance, PrmRow first)
 {
 	const PrmClass *cls = table->cls;
-	int n = Min(batch->capacity,
-				instance->n_rows[cls - instance->model->classes] - first);
+	const PrmStates *states = table->columns[column].states;
 	int64 first_key = (instance->part - 1) * PRM_KEYS_PER_PART + 1;
-	int column = 1;
 
-	batch->n_rows = n;
-	for (int i = 0; i < n; i++)
-		batch->values[0][i] = Int64GetDatum(first_key + first + i);
-
-	for (int s = 0; s < cls->n_slots; s++, column++)
+	if (states != NULL && states->n_singles == states->attribute->n_states)
 	{
-		const PrmRow *links = instance->links[cls->first_slot + s] + first;
-		Datum *values = batch->values[column];
+		const PrmCode *codes =
+			instance->codes[cls->first_attribute + column - cls->n_keys] +
+			first;
+
+		for (int i = 0; i < n; i++)
+			values[i] = states->values[codes[i]][0];
+	}
+	else if (states != NULL || cls->key == NULL || cls->keys[column].nullable)
+		return false;
+	else if (cls->keys[column].source >= 0)
+	{
+		const PrmRow *links = instance->links[cls->keys[column].source] + first;
 
 		for (int i = 0; i < n; i++)
 			values[i] = Int64GetDatum(first_key + links[i]);
 	}
-	for (int a = 0; a < cls->n_attributes; a++, column++)
-	{
-		const PrmCode *codes =
-			instance->codes[cls->first_attribute + a] + first;
-		Datum *const *states = table->columns[column].states->values;
-		Datum *values = batch->values[column];
-
+	else
 		for (int i = 0; i < n; i++)
-			values[i] = states[codes[i]][0];
+			values[i] = Int64GetDatum(first_key + first + i);
+	return true;
+}
+
+/* As many rows from "first" on as the batch holds.  Values may be allocated. */
+void
+prm_batch_fill(PrmBatch *batch, const PrmTable *table,
+			   const PrmInstance *instance, PrmRow first)
+{
+	batch->n_rows =
+		Min(batch->capacity,
+			instance->n_rows[table->cls - instance->model->classes] - first);
+	for (int column = 0; column < table->n_columns; column++)
+	{
+		if (fill_quickly(batch->values[column], batch->n_rows, table, column,
+						 instance, first))
+			continue;
+		for (int i = 0; i < batch->n_rows; i++)
+		{
+			CHECK_FOR_INTERRUPTS();
+			batch->values[column][i] = prm_cell_value(
+				table, column, instance, first + i, &batch->nulls[column][i]);
+		}
 	}
 }

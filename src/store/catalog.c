@@ -107,12 +107,13 @@ prm_catalog_find(const char *name, PrmAccess access)
 
 	row = prm_catalog_execute(
 		"SELECT document, ARRAY(SELECT relation::oid FROM @.prm_catalog_class"
-		" WHERE model = $1 ORDER BY class_number)"
+		" WHERE model = $1 ORDER BY class_number), origin = 'adopted'"
 		" FROM @.prm_catalog_model WHERE model = $1",
 		&parameters, access == PRM_CHANGE ? PRM_AS_OF_NOW : PRM_AS_OF_SNAPSHOT);
 	if (row == NULL)
 		return NULL;
 	relations = DatumGetArrayTypeP(row->values[1]);
+	stored->adopted = DatumGetBool(row->values[2]);
 	stored->document = DatumGetJsonbP(row->values[0]);
 	stored->relations = (Oid *) ARR_DATA_PTR(relations);
 	stored->n_relations =

@@ -18,6 +18,7 @@ typedef struct PrmStored
 {
 	const char *name;
 	Oid schema;
+	bool adopted; /* the tables are the user's */
 	Jsonb *document;
 	PrmModel *model; /* the caller converts between the two */
 	int n_relations;

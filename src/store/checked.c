@@ -2,7 +2,8 @@
  * checked.c
  *	  The checked write path: INSERT statements, run as the caller.
  *
- * Values travel as array parameters, never as text in the statement.
+ * Values travel as array parameters, never as text in the statement.  They have
+ * the columns' base types, so that the server checks their domains.
  */
 #include "postgres.h"
 
@@ -23,10 +24,18 @@ typedef struct Statement
 } Statement;
 
 static void
-bind_array(Statement *statement, Oid type, ArrayType *array)
+bind_array(Statement *statement, Oid type, Datum *values, bool *nulls, int n)
 {
-	statement->types[statement->n_parameters] = type;
-	statement->values[statement->n_parameters++] = PointerGetDatum(array);
+	int16 length;
+	bool by_value;
+	char align;
+	int lower_bound = 1;
+
+	get_typlenbyvalalign(type, &length, &by_value, &align);
+	statement->types[statement->n_parameters] = get_array_type(type);
+	statement->values[statement->n_parameters++] =
+		PointerGetDatum(construct_md_array(values, nulls, 1, &n, &lower_bound,
+										   type, length, by_value, align));
 }
 
 /*
@@ -36,12 +45,13 @@ bind_array(Statement *statement, Oid type, ArrayType *array)
 static bool
 travels_as_text(const PrmColumn *column)
 {
-	return !OidIsValid(get_array_type(column->type)) ||
+	return !OidIsValid(get_array_type(getBaseType(column->type))) ||
 		   type_is_rowtype(column->type);
 }
 
 static void
-bind_column(Statement *statement, const PrmColumn *column, Datum *values, int n)
+bind_column(Statement *statement, const PrmColumn *column, Datum *values,
+			bool *nulls, int n)
 {
 	Oid output;
 	bool varlena;
@@ -49,20 +59,18 @@ bind_column(Statement *statement, const PrmColumn *column, Datum *values, int n)
 
 	if (!travels_as_text(column))
 	{
-		bind_array(statement, get_array_type(column->type),
-				   construct_array(values, n, column->type, column->length,
-								   column->by_value, column->align));
+		bind_array(statement, getBaseType(column->type), values, nulls, n);
 		return;
 	}
 
 	getTypeOutputInfo(column->type, &output, &varlena);
 	level = prm_pin_settings();
 	for (int i = 0; i < n; i++)
-		values[i] =
-			CStringGetTextDatum(OidOutputFunctionCall(output, values[i]));
+		if (!nulls[i])
+			values[i] =
+				CStringGetTextDatum(OidOutputFunctionCall(output, values[i]));
 	prm_unpin_settings(level);
-	bind_array(statement, TEXTARRAYOID,
-			   construct_array(values, n, TEXTOID, -1, false, TYPALIGN_INT));
+	bind_array(statement, TEXTOID, values, nulls, n);
 }
 
 static void
@@ -70,6 +78,14 @@ append_insert(Statement *statement, const PrmTable *table,
 			  const PrmBatch *batch)
 {
 	StringInfo sql = &statement->sql;
+
+	if (table->n_columns == 0)
+	{
+		appendStringInfo(
+			sql, "INSERT INTO %s SELECT FROM pg_catalog.generate_series(1, %d)",
+			table->name, batch->n_rows);
+		return;
+	}
 
 	appendStringInfo(sql, "INSERT INTO %s (", table->name);
 	for (int i = 0; i < table->n_columns; i++)
@@ -82,12 +98,16 @@ append_insert(Statement *statement, const PrmTable *table,
 	{
 		const PrmColumn *column = &table->columns[i];
 
-		bind_column(statement, column, batch->values[i], batch->n_rows);
+		bind_column(statement, column, batch->values[i], batch->nulls[i],
+					batch->n_rows);
 		appendStringInfo(sql, "%spg_catalog.unnest($%d)", i > 0 ? ", " : "",
 						 statement->n_parameters);
 		if (travels_as_text(column))
-			appendStringInfo(sql, "::%s",
-							 format_type_be_qualified(column->type));
+			appendStringInfo(
+				sql, "::%s",
+				format_type_extended(getBaseType(column->type), -1,
+									 FORMAT_TYPE_FORCE_QUALIFY |
+										 FORMAT_TYPE_TYPEMOD_GIVEN));
 	}
 }
 

@@ -44,10 +44,28 @@ add_foreign_key(const char *schema, const PrmModel *model, const PrmSlot *slot,
 	appendStringInfo(&sql, "ALTER TABLE %s ADD ", table);
 	prm_write_foreign_key(&sql, model, slot, schema);
 	prm_execute(sql.data);
-	pfree(sql.data);
 	if (indexed)
-		prm_execute(psprintf("CREATE INDEX ON %s (%s)", table,
-							 quote_identifier(slot->name)));
+	{
+		resetStringInfo(&sql);
+		appendStringInfo(&sql, "CREATE INDEX ON %s ", table);
+		prm_write_key_set(&sql, &model->classes[slot->owner], &slot->columns);
+		prm_execute(sql.data);
+	}
+	pfree(sql.data);
+}
+
+static void
+add_unique_keys(const char *schema, const PrmModel *model, const PrmClass *cls)
+{
+	StringInfoData keys;
+
+	initStringInfo(&keys);
+	prm_write_unique_keys(&keys, model, cls, ", ADD ");
+	if (keys.len > 0)
+		prm_execute(psprintf("ALTER TABLE %s%s",
+							 quote_qualified_identifier(schema, cls->name),
+							 keys.data + 1));
+	pfree(keys.data);
 }
 
 void
@@ -61,7 +79,8 @@ prm_require_locks_to_create(int n_classes, int n_slots)
 static bool
 is_in_place(const PrmStored *stored, int cls)
 {
-	return get_rel_namespace(stored->relations[cls]) == stored->schema;
+	return !stored->adopted &&
+		   get_rel_namespace(stored->relations[cls]) == stored->schema;
 }
 
 static int
@@ -76,23 +95,15 @@ locks_to_drop(const PrmStored *stored)
 	return n_locks;
 }
 
-/*
- * The model's types must have been resolved.  "replaced" is dropped first,
- * unless it is NULL.
- */
+/* The empty schema of a new model.  "replaced" is dropped first, unless it is
+ * NULL. */
 PrmStored *
-prm_create_tables(const char *name, PrmModel *model,
-				  const PrmTableOptions *options, const PrmStored *replaced)
+prm_create_schema(const char *name, PrmModel *model, const PrmStored *replaced)
 {
 	PrmStored *stored = palloc(sizeof(PrmStored));
 
-	prm_require_locks(
-		replaced != NULL ? "replace a model by" : "create", model->n_classes,
-		locks_to_drop(replaced) + model->n_classes * LOCKS_TO_CREATE_CLASS +
-			model->n_slots * (LOCKS_TO_CREATE_SLOT + options->index_fks));
 	if (replaced != NULL)
 		prm_drop_tables(replaced);
-
 	prm_execute(psprintf("CREATE SCHEMA %s", quote_identifier(name)));
 	*stored = (PrmStored){
 		.name = name,
@@ -101,6 +112,22 @@ prm_create_tables(const char *name, PrmModel *model,
 		.n_relations = model->n_classes,
 		.relations = prm_array(Oid, model->n_classes),
 	};
+	return stored;
+}
+
+/* The same, with tables.  The model's types must have been resolved. */
+PrmStored *
+prm_create_tables(const char *name, PrmModel *model,
+				  const PrmTableOptions *options, const PrmStored *replaced)
+{
+	PrmStored *stored;
+
+	prm_require_locks(
+		replaced != NULL ? "replace a model by" : "create", model->n_classes,
+		locks_to_drop(replaced) + model->n_classes * LOCKS_TO_CREATE_CLASS +
+			model->n_slots * (LOCKS_TO_CREATE_SLOT + options->index_fks));
+	prm_lay_out(model);
+	stored = prm_create_schema(name, model, replaced);
 
 	/* All tables come first, so that no index takes a name that one needs. */
 	for (int c = 0; c < model->n_classes; c++)
@@ -110,10 +137,7 @@ prm_create_tables(const char *name, PrmModel *model,
 			get_relname_relid(model->classes[c].name, stored->schema);
 	}
 	for (int c = 0; c < model->n_classes; c++)
-		prm_execute(
-			psprintf("ALTER TABLE %s ADD PRIMARY KEY (%s)",
-					 quote_qualified_identifier(name, model->classes[c].name),
-					 quote_identifier(model->classes[c].key)));
+		add_unique_keys(name, model, &model->classes[c]);
 	for (int s = 0; s < model->n_slots; s++)
 		add_foreign_key(name, model, &model->slots[s], options->index_fks);
 	return stored;

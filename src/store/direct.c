@@ -18,6 +18,7 @@
 #include "miscadmin.h"
 #include "utils/lsyscache.h"
 #include "utils/snapmgr.h"
+#include "utils/typcache.h"
 
 #include "base/compat.h"
 #include "base/memory.h"
@@ -43,12 +44,17 @@ is_slot(const PrmModel *model, const PrmTable *tables, const PrmTable *table,
 {
 	for (int s = 0; s < table->cls->n_slots; s++)
 	{
-		const PrmTable *target =
-			&tables[model->slots[table->cls->first_slot + s].target];
+		const PrmSlot *slot = &model->slots[table->cls->first_slot + s];
+		const PrmTable *target = &tables[slot->target];
+		bool same =
+			key->confrelid == target->relid && key->nkeys == slot->columns.n;
 
-		if (key->nkeys == 1 && key->conkey[0] == table->columns[1 + s].attnum &&
-			key->confrelid == target->relid &&
-			key->confkey[0] == target->columns[0].attnum)
+		for (int i = 0; same && i < key->nkeys; i++)
+			same = key->conkey[i] ==
+					   table->columns[slot->columns.keys[i]].attnum &&
+				   key->confkey[i] ==
+					   target->columns[slot->referenced.keys[i]].attnum;
+		if (same)
 			return true;
 	}
 	return false;
@@ -70,14 +76,21 @@ has_insert_triggers(Relation rel)
 	return false;
 }
 
+/* Whether all columns are the model's, and take every null that it has. */
 static bool
-has_other_columns(Relation rel, const PrmTable *table)
+columns_are_plain(Relation rel, const PrmTable *table)
 {
 	int n_columns = 0;
 
 	for (int i = 0; i < RelationGetNumberOfAttributes(rel); i++)
 		n_columns += !TupleDescAttr(RelationGetDescr(rel), i)->attisdropped;
-	return n_columns != table->n_columns;
+	for (int i = 0; i < table->n_columns; i++)
+		if (prm_column_can_be_null(table, i) &&
+			(TupleDescAttr(RelationGetDescr(rel), table->columns[i].attnum - 1)
+				 ->attnotnull ||
+			 DomainHasConstraints(table->columns[i].type)))
+			return false;
+	return n_columns == table->n_columns;
 }
 
 /* Whether the class's table is plain, provided that all it references are. */
@@ -90,7 +103,7 @@ prm_direct_is_safe(const PrmModel *model, const PrmTable *tables, int cls)
 	bool safe = rel->rd_rel->relkind == RELKIND_RELATION &&
 				!rel->rd_rel->relispartition && rel->rd_rel->relchecks == 0 &&
 				rel->rd_rules == NULL && !rel->rd_rel->relrowsecurity &&
-				!has_insert_triggers(rel) && !has_other_columns(rel, table) &&
+				!has_insert_triggers(rel) && columns_are_plain(rel, table) &&
 				prm_owns(RelationRelationId, table->relid);
 
 	foreach (cell, RelationGetFKeyList(rel))
@@ -99,9 +112,12 @@ prm_direct_is_safe(const PrmModel *model, const PrmTable *tables, int cls)
 	return safe;
 }
 
-/* The table must have been emptied. */
+/*
+ * The table must have been emptied.  "runs_user_code" says whether any can run
+ * before the finish.
+ */
 PrmDirect *
-prm_direct_begin(const PrmModel *model, const PrmTable *table)
+prm_direct_begin(const PrmTable *table, bool runs_user_code)
 {
 	PrmDirect *direct = prm_array0(PrmDirect, 1);
 
@@ -109,8 +125,7 @@ prm_direct_begin(const PrmModel *model, const PrmTable *table)
 	direct->rel = table_open(table->relid, NoLock);
 	CheckTableNotInUse(direct->rel, "prm_populate()");
 	direct->indexes = RelationGetIndexList(direct->rel);
-	direct->pages =
-		prm_pages_begin(direct->rel, table, prm_widest_row(model, table));
+	direct->pages = runs_user_code ? NULL : prm_pages_begin(direct->rel, table);
 	if (direct->pages != NULL)
 		direct->indexes =
 			list_delete_oid(direct->indexes, prm_pages_index(direct->pages));
@@ -140,7 +155,7 @@ store_row(const PrmTable *table, const PrmBatch *batch, int row,
 	for (int i = 0; i < table->n_columns; i++)
 	{
 		slot->tts_values[table->columns[i].attnum - 1] = batch->values[i][row];
-		slot->tts_isnull[table->columns[i].attnum - 1] = false;
+		slot->tts_isnull[table->columns[i].attnum - 1] = batch->nulls[i][row];
 	}
 	ExecStoreVirtualTuple(slot);
 }
@@ -211,4 +226,41 @@ prm_direct_build_indexes(const PrmDirect *direct, PrmProgress *progress)
 		prm_progress_advance(progress, direct->n_rows);
 	}
 	CommandCounterIncrement();
+}
+
+/*
+ * Adopted keys hold by construction too, but only as far as the model knows the
+ * types' notions of equality.  So they are checked, as ALTER TABLE would.
+ */
+void
+prm_direct_validate(const PrmDirect *direct)
+{
+	Relation rel = table_open(direct->table->relid, NoLock);
+	List *keys = direct->table->cls->key == NULL
+					 ? copyObjectImpl(RelationGetFKeyList(rel))
+					 : NIL;
+	ListCell *cell;
+
+	foreach (cell, keys)
+	{
+		const ForeignKeyCacheInfo *key = lfirst(cell);
+		Relation target = table_open(key->confrelid, NoLock);
+		Trigger trigger = {
+			.tgname = get_constraint_name(key->conoid),
+			.tgenabled = TRIGGER_FIRES_ON_ORIGIN,
+			.tgisinternal = true,
+			.tgconstrrelid = key->confrelid,
+			.tgconstrindid = get_constraint_index(key->conoid),
+			.tgconstraint = key->conoid,
+		};
+
+		if (!RI_Initial_Check(&trigger, rel, target))
+			ereport(
+				ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
+				errmsg(
+					"permission denied to validate constraint \"%s\" of table %s",
+					trigger.tgname, direct->table->name));
+		table_close(target, NoLock);
+	}
+	table_close(rel, NoLock);
 }

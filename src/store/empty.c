@@ -23,7 +23,10 @@
 #include "model/graph.h"
 #include "store/populate.h"
 
-/* Like the server's own key checks, this sees all rows, whoever asks. */
+/*
+ * Whether a row has no null in the key, or with no key, whether there is a row.
+ * Like the server's own key checks, this sees all rows, whoever asks.
+ */
 static bool
 key_is_used(Relation rel, const ForeignKeyCacheInfo *key)
 {
@@ -36,13 +39,32 @@ key_is_used(Relation rel, const ForeignKeyCacheInfo *key)
 	{
 		CHECK_FOR_INTERRUPTS();
 		used = true;
-		for (int i = 0; i < key->nkeys; i++)
+		for (int i = 0; key != NULL && i < key->nkeys; i++)
 			used &= !slot_attisnull(slot, key->conkey[i]);
 	}
 	ExecDropSingleTupleTableSlot(slot);
 	table_endscan(scan);
 	UnregisterSnapshot(snapshot);
 	return used;
+}
+
+/* A foreign partition counts as having rows. */
+bool
+prm_has_rows(const PrmTable *table)
+{
+	bool found = false;
+	ListCell *cell;
+
+	foreach (cell, table->family)
+	{
+		Relation rel = table_open(lfirst_oid(cell), NoLock);
+
+		found |= rel->rd_rel->relkind == RELKIND_RELATION
+					 ? key_is_used(rel, NULL)
+					 : rel->rd_rel->relkind == RELKIND_FOREIGN_TABLE;
+		table_close(rel, NoLock);
+	}
+	return found;
 }
 
 /*
@@ -90,9 +112,9 @@ pin_referenced(const PrmModel *model, const PrmTable *tables, Oid relid,
  * the referencing table.  All those are emptied too, or known to be unused.
  */
 static void
-delete_rows(const PrmTable *table)
+delete_rows(Oid relid)
 {
-	Relation rel = table_open(table->relid, NoLock);
+	Relation rel = table_open(relid, NoLock);
 	Snapshot snapshot;
 	TableScanDesc scan;
 	TupleTableSlot *slot;
@@ -122,14 +144,14 @@ find_pinned(const PrmModel *model, const PrmTable *tables)
 	ListCell *cell;
 
 	for (int c = 0; c < model->n_classes; c++)
-		relids = lappend_oid(relids, tables[c].relid);
+		relids = list_concat(relids, tables[c].family);
 	relids = heap_truncate_find_FKs(relids);
 
 	foreach (cell, relids)
 		pin_referenced(model, tables, lfirst_oid(cell), true, &pinned);
 	for (int i = 0; i < pinned.n; i++)
-		pin_referenced(model, tables, tables[pinned.items[i]].relid, false,
-					   &pinned);
+		foreach (cell, tables[pinned.items[i]].family)
+			pin_referenced(model, tables, lfirst_oid(cell), false, &pinned);
 	return pinned;
 }
 
@@ -139,6 +161,7 @@ prm_empty_tables(const PrmModel *model, const PrmTable *tables)
 {
 	PrmIntList pinned = find_pinned(model, tables);
 	StringInfoData names;
+	ListCell *cell;
 
 	initStringInfo(&names);
 	for (int c = 0; c < model->n_classes; c++)
@@ -149,6 +172,8 @@ prm_empty_tables(const PrmModel *model, const PrmTable *tables)
 		prm_execute(psprintf("TRUNCATE %s", names.data));
 
 	for (int i = 0; i < pinned.n; i++)
-		delete_rows(&tables[pinned.items[i]]);
+		foreach (cell, tables[pinned.items[i]].family)
+			if (get_rel_relkind(lfirst_oid(cell)) == RELKIND_RELATION)
+				delete_rows(lfirst_oid(cell));
 	CommandCounterIncrement();
 }

@@ -40,19 +40,11 @@ typedef struct Entry
 	char status;
 } Entry;
 
-static inline uint64
-scramble(uint64 bits)
-{
-	static const PrmStream mixer = {0};
-
-	return prm_random_at(&mixer, bits + 1);
-}
-
 #define SH_PREFIX entries
 #define SH_ELEMENT_TYPE Entry
 #define SH_KEY_TYPE uint64
 #define SH_KEY key
-#define SH_HASH_KEY(table, key) ((uint32) scramble(key))
+#define SH_HASH_KEY(table, key) ((uint32) prm_scramble(key))
 #define SH_EQUAL(table, a, b) ((a) == (b))
 #define SH_SCOPE static inline
 #define SH_DECLARE
@@ -136,7 +128,7 @@ prm_key_read(PrmKeyReader *reader, const TupleTableSlot *row, uint64 *key)
 
 		if (row->tts_isnull[part->column])
 			return false;
-		*key = (i > 0 ? scramble(*key) : 0) +
+		*key = (i > 0 ? prm_scramble(*key) : 0) +
 			   read_part(part, row->tts_values[part->column]);
 	}
 	return true;

@@ -9,7 +9,7 @@
  * - The files are empty, were made in this subtransaction, and are locked
  *   exclusively.  Nobody else reads them before the commit, and an abort or a
  *   crash discards them, so rows can be frozen and all-visible from the start.
- *   No user code runs between prm_pages_begin() and prm_pages_finish().
+ *   The caller lets no user code run between the begin and the finish.
  *
  * - A block beyond the end of a file is in no shared buffer.  The only block
  *   that exists already, the index's metapage, goes through the buffer manager.
@@ -22,8 +22,9 @@
  *   began during the load, the files are synced here.
  *
  * Logical decoding ignores page images, and TOAST needs the executor, so such
- * tables are declined, as is any access method, index or server version that
- * this file does not know.  The caller then uses the server's own routines.
+ * tables are declined, as are nulls, adopted keys, and any access method, index
+ * or server version that this file does not know.  The caller then uses the
+ *server's own routines.
  */
 #include "postgres.h"
 
@@ -439,14 +440,18 @@ plan_tuples(PrmPages *pages)
 
 /* NULL if the table is declined.  It must stay open until the finish. */
 PrmPages *
-prm_pages_begin(Relation rel, const PrmTable *table, Size widest_row)
+prm_pages_begin(Relation rel, const PrmTable *table)
 {
 	PrmPages *pages;
 
+	for (int i = 0; i < table->n_columns; i++)
+		if (prm_column_can_be_null(table, i))
+			return NULL;
 	if (!PRM_KNOWN_PAGE_LAYOUT || rel->rd_rel->relam != HEAP_TABLE_AM_OID ||
 		RelationIsLogicallyLogged(rel) || !is_fresh(rel, 0) ||
+		table->cls->key == NULL ||
 		RelationGetNumberOfAttributes(rel) != table->n_columns ||
-		HEADER_LENGTH + widest_row > TOAST_TUPLE_THRESHOLD)
+		HEADER_LENGTH + prm_widest_row(table) > TOAST_TUPLE_THRESHOLD)
 		return NULL;
 
 	pages = prm_array0(PrmPages, 1);

@@ -11,8 +11,7 @@
 
 typedef struct PrmPages PrmPages;
 
-extern PrmPages *prm_pages_begin(Relation rel, const PrmTable *table,
-								 Size widest_row);
+extern PrmPages *prm_pages_begin(Relation rel, const PrmTable *table);
 extern Oid prm_pages_index(const PrmPages *pages);
 extern void prm_pages_write(PrmPages *pages, const PrmBatch *batch);
 extern void prm_pages_finish(PrmPages *pages);

@@ -72,7 +72,8 @@ choose_path(Load *load, int c, bool direct)
 
 	if (direct)
 	{
-		load->direct[c] = prm_direct_begin(load->model, &load->tables[c]);
+		load->direct[c] =
+			prm_direct_begin(&load->tables[c], load->source->runs_user_code);
 		load->n_direct++;
 		expected[PRM_PHASE_INDEX] += n_rows * prm_direct_sorts(load->direct[c]);
 	}
@@ -120,7 +121,10 @@ draw_part(Load *load, int part)
 		load->last_counted = part;
 		load->run->fingerprint += prm_instance_fingerprint(load->instance);
 		for (int c = 0; c < load->model->n_classes; c++)
+		{
 			load->run->n_rows[c] += load->instance->n_rows[c];
+			prm_advance_sequences(&load->tables[c], load->instance);
+		}
 	}
 }
 
@@ -155,16 +159,18 @@ write_class(Load *load, int c)
 	Size bytes =
 		load->direct[c] != NULL ? DIRECT_BATCH_BYTES : CHECKED_BATCH_BYTES;
 	PrmBatch batch = prm_batch_create(
-		table, (int) Min(1 + bytes / prm_widest_row(load->model, table),
-						 (Size) n_rows));
+		table, (int) Min(1 + bytes / prm_widest_row(table), (Size) n_rows));
 
 	for (PrmRow first = 0; first < n_rows; first += batch.n_rows)
 	{
+		MemoryContext between_batches = prm_scratch_begin();
+
 		prm_batch_fill(&batch, table, load->instance, first);
 		if (load->direct[c] != NULL)
 			prm_direct_write(load->direct[c], &batch);
 		else
 			prm_checked_write(&table, &batch, 1);
+		prm_scratch_end(between_batches);
 		report_rows(load, table, batch.n_rows);
 	}
 	prm_scratch_end(outer);
@@ -183,7 +189,7 @@ write_cycle(Load *load, const int *classes, int n_classes)
 	{
 		tables[i] = &load->tables[classes[i]];
 		bytes += 3.0 * load->instance->n_rows[classes[i]] *
-				 (double) prm_widest_row(load->model, tables[i]);
+				 (double) prm_widest_row(tables[i]);
 	}
 	if (bytes > prm_memory_available())
 		prm_memory_exceeded(
@@ -240,6 +246,9 @@ finish_direct(Load *load)
 	for (int c = 0; c < load->model->n_classes; c++)
 		if (load->direct[c] != NULL)
 			prm_direct_build_indexes(load->direct[c], load->progress);
+	for (int c = 0; c < load->model->n_classes; c++)
+		if (load->direct[c] != NULL)
+			prm_direct_validate(load->direct[c]);
 }
 
 static void
@@ -277,8 +286,11 @@ prm_replace_rows(const PrmModel *model, const PrmTable *tables,
 	prm_require_locks("fill", model->n_classes,
 					  (double) model->n_classes * LOCKS_TO_FILL_CLASS);
 
+	/* What cannot be drawn is refused before any table is touched. */
+	draw_part(&load, source->first_part);
 	prm_progress_enter(progress, PRM_PHASE_EMPTY);
-	prm_empty_tables(model, tables);
+	if (!source->tables_are_empty)
+		prm_empty_tables(model, tables);
 	choose_paths(&load);
 	if (load.n_direct > 0 && load.n_direct < model->n_classes &&
 		source->first_part < source->last_part)

@@ -21,6 +21,7 @@
 #include "utils/lsyscache.h"
 #include "utils/snapmgr.h"
 
+#include "base/memory.h"
 #include "store/sql.h"
 
 #define EXTENSION_NAME "prmbench"
@@ -107,14 +108,13 @@ prm_set_locally(const char *name, const char *value)
 }
 
 /*
- * Fix the settings that change what a name or a value's text means, until
+ * Fix the settings that change what a value's text means, until
  * prm_unpin_settings() or an error.
  */
 int
-prm_pin_settings(void)
+prm_pin_formats(void)
 {
 	static const char *const settings[][2] = {
-		{"search_path", "pg_catalog, pg_temp"},
 		{"quote_all_identifiers", "off"},
 		{"DateStyle", "ISO, YMD"},
 		{"IntervalStyle", "postgres"},
@@ -129,6 +129,17 @@ prm_pin_settings(void)
 
 	for (Size i = 0; i < lengthof(settings); i++)
 		prm_set_locally(settings[i][0], settings[i][1]);
+	return level;
+}
+
+/* The same, and what a name means.  Users' functions may not work under this.
+ */
+int
+prm_pin_settings(void)
+{
+	int level = prm_pin_formats();
+
+	prm_set_locally("search_path", "pg_catalog, pg_temp");
 	return level;
 }
 
@@ -204,6 +215,35 @@ copy_first_row(MemoryContext context)
 				PointerGetDatum(PG_DETOAST_DATUM_COPY(row->values[i]));
 	MemoryContextSwitchTo(spi);
 	return row;
+}
+
+/*
+ * The text of each value in a query's result, row after row.  It is run as the
+ * caller, under the active snapshot.  Nulls are left out.
+ */
+List *
+prm_query_texts(const char *sql)
+{
+	MemoryContext context = CurrentMemoryContext;
+	List *texts = NIL;
+
+	check_result(SPI_connect());
+	check_result(SPI_execute(sql, true, 0));
+	MemoryContextSwitchTo(context);
+	for (uint64 row = 0; row < SPI_processed; row++)
+	{
+		for (int column = 1; column <= SPI_tuptable->tupdesc->natts; column++)
+		{
+			char *text = SPI_getvalue(SPI_tuptable->vals[row],
+									  SPI_tuptable->tupdesc, column);
+
+			if (text != NULL)
+				texts = lappend(texts, text);
+			prm_memory_require(0);
+		}
+	}
+	check_result(SPI_finish());
+	return texts;
 }
 
 /*

@@ -38,11 +38,13 @@ extern void prm_bind_null(PrmParameters *parameters, Oid type);
 extern void prm_execute(const char *sql);
 extern void prm_execute_with(const char *sql, int n, Oid *types, Datum *values);
 extern void prm_query(const char *sql, DestReceiver *receiver);
+extern List *prm_query_texts(const char *sql);
 extern PrmRowValues *
 prm_catalog_execute(const char *sql, PrmParameters *parameters, PrmView view);
 extern Oid prm_catalog_relation(const char *name);
 
 extern void prm_set_locally(const char *name, const char *value);
+extern int prm_pin_formats(void);
 extern int prm_pin_settings(void);
 extern void prm_unpin_settings(int level);
 

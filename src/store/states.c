@@ -2,7 +2,7 @@
  * states.c
  *	  An attribute's states as values of its column's type, and back.
  *
- * Whatever converts to or from text here needs the settings pinned.
+ * Whatever converts to or from text here needs prm_pin_formats().
  */
 #include "postgres.h"
 

@@ -13,7 +13,9 @@
 #include "utils/rel.h"
 
 #include "base/memory.h"
+#include "store/facts.h"
 #include "store/table.h"
+#include "store/types.h"
 
 void
 prm_table_changed(const char *table, const char *problem)
@@ -22,34 +24,33 @@ prm_table_changed(const char *table, const char *problem)
 		ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
 		errmsg("table %s no longer matches its model: %s", table, problem),
 		errhint(
-			"Undo the change, or make the tables anew with prm_import(prm_export(), replace => true)."));
+			"Undo the change, or import or adopt the model again with replace => true."));
 }
 
-/* The class whose table this is, or -1. */
+/* The class whose table or partition this is, or -1. */
 int
 prm_find_table(const PrmModel *model, const PrmTable *tables, Oid relid)
 {
 	for (int c = 0; c < model->n_classes; c++)
-		if (tables[c].relid == relid)
+		if (list_member_oid(tables[c].family, relid))
 			return c;
 	return -1;
 }
 
 /* The name counts too: an OID restored from a dump may belong to anything. */
 static void
-check_identity(const PrmStored *stored, const PrmTable *table)
+check_identity(const PrmTable *table)
 {
 	char *name = get_rel_name(table->relid);
-	Oid schema = get_rel_namespace(table->relid);
+	char kind = get_rel_relkind(table->relid);
 
 	if (name == NULL)
 		prm_table_changed(table->name, "it was dropped");
-	if (schema != stored->schema || strcmp(name, table->cls->name) != 0)
-		prm_table_changed(
-			table->name,
-			psprintf("it is now %s", quote_qualified_identifier(
-										 get_namespace_name(schema), name)));
-	if (get_rel_relkind(table->relid) != RELKIND_RELATION)
+	name = quote_qualified_identifier(
+		get_namespace_name(get_rel_namespace(table->relid)), name);
+	if (strcmp(name, table->name) != 0)
+		prm_table_changed(table->name, psprintf("it is now %s", name));
+	if (kind != RELKIND_RELATION && kind != RELKIND_PARTITIONED_TABLE)
 		prm_table_changed(table->name, "it is not a table");
 }
 
@@ -77,7 +78,7 @@ bind_column(PrmTable *table, Relation rel, const char *name, const char *type)
 		prm_table_changed(table->name,
 						  psprintf("it has no column \"%s\"", name));
 	column = TupleDescAttr(RelationGetDescr(rel), attnum - 1);
-	actual = format_type_with_typemod(column->atttypid, column->atttypmod);
+	actual = prm_type_name(column->atttypid, column->atttypmod);
 	if (strcmp(actual, type) != 0)
 		prm_table_changed(
 			table->name,
@@ -126,7 +127,7 @@ prm_lock_tables(const PrmStored *stored, LOCKMODE lockmode, AclMode rights)
 {
 	const PrmModel *model = stored->model;
 	PrmTable *tables = prm_array0(PrmTable, model->n_classes);
-	int level = prm_pin_settings();
+	int level = prm_pin_formats();
 
 	for (int c = 0; c < model->n_classes; c++)
 	{
@@ -135,17 +136,25 @@ prm_lock_tables(const PrmStored *stored, LOCKMODE lockmode, AclMode rights)
 		CHECK_FOR_INTERRUPTS();
 		table->cls = &model->classes[c];
 		table->relid = stored->relations[c];
-		table->name =
-			quote_qualified_identifier(stored->name, table->cls->name);
+		if (stored->adopted && table->cls->schema != NULL &&
+			table->cls->table != NULL)
+			table->name = quote_qualified_identifier(table->cls->schema,
+													 table->cls->table);
+		else
+			table->name =
+				quote_qualified_identifier(stored->name, table->cls->name);
 
 		/* Before the wait too, so that nobody locks a table without the right.
 		 */
-		check_identity(stored, table);
+		check_identity(table);
 		check_rights(table, rights);
 		LockRelationOid(table->relid, lockmode);
-		check_identity(stored, table);
+		check_identity(table);
 		check_rights(table, rights);
-		table->own_rows = psprintf("ONLY %s", table->name);
+		table->family = prm_table_family(table->relid, lockmode);
+		table->own_rows = get_rel_relkind(table->relid) == RELKIND_RELATION
+							  ? psprintf("ONLY %s", table->name)
+							  : table->name;
 		bind_columns(model, table);
 	}
 	prm_unpin_settings(level);

@@ -8,12 +8,12 @@
 #include "storage/lockdefs.h"
 #include "utils/acl.h"
 
+#include "base/random.h"
 #include "model/instance.h"
 #include "store/catalog.h"
 #include "store/states.h"
 
-/* The keys of part i start after (i - 1) times this. */
-#define PRM_KEYS_PER_PART INT64CONST(1000000000000)
+typedef struct PrmMaker PrmMaker;
 
 typedef struct PrmColumn
 {
@@ -25,6 +25,7 @@ typedef struct PrmColumn
 	bool by_value;
 	char align;
 	PrmStates *states; /* NULL for a key */
+	PrmMaker *maker;   /* set by prm_prepare_values() */
 } PrmColumn;
 
 /* The relation is not kept open, since TRUNCATE and REINDEX would object. */
@@ -32,6 +33,7 @@ typedef struct PrmTable
 {
 	const PrmClass *cls;
 	Oid relid;
+	List *family;	  /* the same, and its partitions */
 	const char *name; /* qualified and quoted */
 	const char
 		*own_rows; /* the same, with ONLY if tables can inherit from it */
@@ -45,6 +47,7 @@ typedef struct PrmBatch
 	int capacity;
 	int n_rows;
 	Datum **values;
+	bool **nulls;
 } PrmBatch;
 
 /* table.c */
@@ -57,7 +60,8 @@ extern void prm_table_changed(const char *table, const char *problem)
 
 /* batch.c */
 extern PrmBatch prm_batch_create(const PrmTable *table, int capacity);
-extern Size prm_widest_row(const PrmModel *model, const PrmTable *table);
+extern bool prm_column_can_be_null(const PrmTable *table, int column);
+extern Size prm_widest_row(const PrmTable *table);
 extern void prm_batch_fill(PrmBatch *batch, const PrmTable *table,
 						   const PrmInstance *instance, PrmRow first);
 

@@ -7,6 +7,7 @@
 
 #include "model/model.h"
 
+extern char *prm_type_name(Oid type, int32 typmod);
 extern void prm_resolve_types(PrmModel *model);
 
 #endif /* PRM_TYPES_H */

@@ -1,0 +1,91 @@
+/*
+ * checker.c
+ *	  Evaluating a table's own constraints on rows that it does not hold.
+ */
+#include "postgres.h"
+
+#include "access/xact.h"
+#include "executor/executor.h"
+#include "optimizer/optimizer.h"
+#include "utils/rel.h"
+#include "utils/resowner.h"
+
+#include "base/memory.h"
+#include "store/checker.h"
+
+/* It holds no pins, and goes with the current memory context. */
+PrmChecker *
+prm_checker_create(Relation rel)
+{
+	PrmChecker *checker = palloc(sizeof(PrmChecker));
+	ListCell *cell;
+
+	checker->checks = prm_table_checks(rel);
+	checker->states = prm_array(ExprState *, list_length(checker->checks));
+	foreach (cell, checker->checks)
+		checker->states[foreach_current_index(cell)] = ExecInitExpr(
+			expression_planner(((PrmCheck *) lfirst(cell))->expression), NULL);
+
+	checker->row = MakeSingleTupleTableSlot(
+		CreateTupleDescCopy(RelationGetDescr(rel)), &TTSOpsVirtual);
+	ExecStoreAllNullTuple(checker->row);
+	checker->row->tts_tableOid = RelationGetRelid(rel);
+	checker->context = CreateStandaloneExprContext();
+	checker->context->ecxt_scantuple = checker->row;
+	return checker;
+}
+
+bool
+prm_checker_passes(const PrmChecker *checker, int check)
+{
+	bool passes = ExecCheck(checker->states[check], checker->context);
+
+	ResetExprContext(checker->context);
+	return passes;
+}
+
+static bool
+means_bad_value(int code)
+{
+	int category = ERRCODE_TO_CATEGORY(code);
+
+	return category == ERRCODE_DATA_EXCEPTION ||
+		   category == ERRCODE_INTEGRITY_CONSTRAINT_VIOLATION ||
+		   category == ERRCODE_PLPGSQL_ERROR ||
+		   category == ERRCODE_FEATURE_NOT_SUPPORTED ||
+		   (category == ERRCODE_SYNTAX_ERROR_OR_ACCESS_RULE_VIOLATION &&
+			code != ERRCODE_INSUFFICIENT_PRIVILEGE);
+}
+
+/* Try a candidate value.  An error that says it will not do counts as false. */
+bool
+prm_succeeds(bool (*attempt)(void *arg), void *arg)
+{
+	MemoryContext context = CurrentMemoryContext;
+	ResourceOwner owner = CurrentResourceOwner;
+	volatile bool succeeded = false;
+
+	BeginInternalSubTransaction(NULL);
+	MemoryContextSwitchTo(context);
+	PG_TRY();
+	{
+		succeeded = attempt(arg);
+		ReleaseCurrentSubTransaction();
+	}
+	PG_CATCH();
+	{
+		ErrorData *error;
+
+		MemoryContextSwitchTo(context);
+		error = CopyErrorData();
+		FlushErrorState();
+		RollbackAndReleaseCurrentSubTransaction();
+		if (!means_bad_value(error->sqlerrcode))
+			ReThrowError(error);
+		FreeErrorData(error);
+	}
+	PG_END_TRY();
+	MemoryContextSwitchTo(context);
+	CurrentResourceOwner = owner;
+	return succeeded;
+}
