@@ -163,6 +163,18 @@ prm_numbering_makes_unique(const PrmModel *model, const PrmClass *cls,
 	return false;
 }
 
+/* Whether each row needs an object of its own with its number, as where two
+ * tables share a key. */
+bool
+prm_slot_holds_own_number(const PrmModel *model, int slot)
+{
+	const PrmSlot *own = &model->slots[slot];
+
+	return !own->nullable &&
+		   prm_numbering_makes_unique(model, &model->classes[own->owner],
+									  &own->columns);
+}
+
 /* Any other nullable slot is null only when an earlier one makes it so. */
 bool
 prm_slot_can_be_left_null(const PrmModel *model, int slot)

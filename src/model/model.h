@@ -232,6 +232,7 @@ extern const PrmKeySet *prm_unique_set(const PrmClass *cls, int i);
 extern bool prm_numbering_makes_unique(const PrmModel *model,
 									   const PrmClass *cls,
 									   const PrmKeySet *set);
+extern bool prm_slot_holds_own_number(const PrmModel *model, int slot);
 extern bool prm_slot_can_be_left_null(const PrmModel *model, int slot);
 
 /* pattern.c */

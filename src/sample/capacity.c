@@ -84,6 +84,10 @@ prm_class_capacity(const PrmModel *model, int c, const double *n_rows)
 							 ? objects_of(model, numbering->within, n_rows)
 							 : 1));
 	}
+	for (int s = cls->first_slot; cls->key == NULL && s < prm_end_of_slots(cls);
+		 s++)
+		if (prm_slot_holds_own_number(model, s))
+			capacity = Min(capacity, n_rows[model->slots[s].target]);
 	for (int i = 0; (set = prm_unique_set(cls, i)) != NULL; i++)
 		if (!prm_numbering_makes_unique(model, cls, set))
 			capacity = Min(capacity, combinations_of(model, c, set, n_rows));

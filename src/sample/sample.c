@@ -192,6 +192,16 @@ first_cyclic_slot(const PrmModel *model, const PrmComponents *order, int c)
 	return s;
 }
 
+/* Such a class has to wait until its targets have settled their keys. */
+static bool
+looks_for_own_numbers(const PrmModel *model, const PrmClass *cls)
+{
+	for (int s = cls->first_slot; s < prm_end_of_slots(cls); s++)
+		if (prm_slot_holds_own_number(model, s))
+			return true;
+	return false;
+}
+
 /*
  * Slots that leave a cycle are settled before those within it, since they can
  * decide the classes' sizes and the keys that the others have to match.
@@ -216,10 +226,12 @@ draw_component(PrmInstance *instance, const PrmComponents *order, int component,
 	for (const int *c = first; c < end; c++)
 		draw_slots(instance, first_cyclic_slot(model, order, *c),
 				   prm_end_of_slots(&model->classes[*c]), population, progress);
-	for (const int *c = first; c < end; c++)
-		prm_constrain_links(instance, *c, first_cyclic_slot(model, order, *c),
-							prm_end_of_slots(&model->classes[*c]), population,
-							false);
+	for (int last = false; last <= true; last++)
+		for (const int *c = first; c < end; c++)
+			if (looks_for_own_numbers(model, &model->classes[*c]) == last)
+				prm_constrain_links(
+					instance, *c, first_cyclic_slot(model, order, *c),
+					prm_end_of_slots(&model->classes[*c]), population, false);
 }
 
 static void

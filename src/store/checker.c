@@ -27,7 +27,7 @@ prm_checker_create(Relation rel)
 			expression_planner(((PrmCheck *) lfirst(cell))->expression), NULL);
 
 	checker->row = MakeSingleTupleTableSlot(
-		CreateTupleDescCopy(RelationGetDescr(rel)), &TTSOpsVirtual);
+		CreateTupleDescCopyConstr(RelationGetDescr(rel)), &TTSOpsVirtual);
 	ExecStoreAllNullTuple(checker->row);
 	checker->row->tts_tableOid = RelationGetRelid(rel);
 	checker->context = CreateStandaloneExprContext();
