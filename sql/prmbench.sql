@@ -34,9 +34,17 @@ CREATE TABLE prm_catalog_run (
     fingerprint text NOT NULL
 );
 
+CREATE TABLE prm_catalog_workload (
+    model text PRIMARY KEY,
+    seed bigint NOT NULL,
+    document jsonb NOT NULL,
+    q_errors float8[]
+);
+
 COMMENT ON TABLE prm_catalog_model IS 'internal: see the view prm_models';
 COMMENT ON TABLE prm_catalog_class IS 'internal: see the view prm_classes';
 COMMENT ON TABLE prm_catalog_run IS 'internal: see the view prm_runs';
+COMMENT ON TABLE prm_catalog_workload IS 'internal: see the view prm_queries';
 
 CREATE FUNCTION prm_follow_schemas() RETURNS event_trigger
 AS 'MODULE_PATHNAME' LANGUAGE C;
@@ -252,7 +260,56 @@ AS 'MODULE_PATHNAME' LANGUAGE C;
 COMMENT ON FUNCTION prm_compare IS
     'precision, recall and F1 of a document''s dependencies against the model''s';
 
+/* Workloads */
+
+CREATE FUNCTION prm_generate_workload(
+    n_queries integer DEFAULT 100,
+    max_joins integer DEFAULT 4,
+    model text DEFAULT 'prm',
+    seed bigint DEFAULT NULL,
+    max_rows float8 DEFAULT 1e7)
+RETURNS TABLE (query_id integer, kind text, n_joins integer, query text, true_rows numeric)
+AS 'MODULE_PATHNAME' LANGUAGE C;
+COMMENT ON FUNCTION prm_generate_workload IS
+    'draw join queries for a model''s rows, count them exactly, and keep them';
+
+CREATE FUNCTION prm_run_workload(
+    model text DEFAULT 'prm',
+    execute boolean DEFAULT false,
+    timeout interval DEFAULT '1 min')
+RETURNS TABLE (query_id integer, kind text, n_joins integer, true_rows numeric,
+    estimated_rows float8, q_error float8, planning_ms float8, execution_ms float8,
+    count_ok boolean, timed_out boolean)
+AS 'MODULE_PATHNAME' LANGUAGE C;
+COMMENT ON FUNCTION prm_run_workload IS
+    'hold the planner''s estimates against the true counts, and optionally run the queries';
+
+CREATE FUNCTION prm_export_workload(
+    format text DEFAULT 'sql',
+    model text DEFAULT 'prm')
+RETURNS TABLE (query_id integer, kind text, n_joins integer, query text)
+AS 'MODULE_PATHNAME' LANGUAGE C;
+COMMENT ON FUNCTION prm_export_workload IS
+    'a model''s queries with unqualified table names, as sql or as pgbench scripts';
+
+CREATE FUNCTION prm_suggest_statistics(model text DEFAULT 'prm')
+RETURNS SETOF text
+AS 'MODULE_PATHNAME' LANGUAGE C ROWS 10;
+COMMENT ON FUNCTION prm_suggest_statistics IS
+    'the CREATE STATISTICS statements that dependencies within a table call for';
+
 /* Views */
+
+CREATE FUNCTION prm_workload_queries(model text, workload jsonb)
+RETURNS TABLE (query_id integer, kind text, n_joins integer, query text)
+AS 'MODULE_PATHNAME' LANGUAGE C STRICT STABLE ROWS 100;
+COMMENT ON FUNCTION prm_workload_queries IS 'internal: a stored workload as SQL, for prm_queries';
+
+CREATE FUNCTION prm_workload_counts(model text, workload jsonb)
+RETURNS numeric[]
+AS 'MODULE_PATHNAME' LANGUAGE C STRICT STABLE;
+COMMENT ON FUNCTION prm_workload_counts IS
+    'internal: a stored workload''s answers on the rows as they are now, for prm_queries';
 
 CREATE FUNCTION prm_document_dependencies(document jsonb)
 RETURNS TABLE (class_name text, attribute text, parent_class text, parent_attribute text,
@@ -271,10 +328,12 @@ COMMENT ON FUNCTION prm_document_cpds IS
 CREATE VIEW prm_catalog_visible WITH (security_barrier) AS
 SELECT m.*, pg_get_userbyid(n.nspowner) AS owner, r.arguments, r.seed AS run_seed,
     r.skeleton_seed, r.version, r.document AS run_document, r.timings, r.fingerprint,
+    w.seed AS workload_seed, w.document AS workload, w.q_errors,
     ARRAY(SELECT c FROM prm_catalog_class c WHERE c.model = m.model ORDER BY c.class_number) AS classes
 FROM prm_catalog_model m
     JOIN pg_namespace n ON n.nspname = m.model
     LEFT JOIN prm_catalog_run r USING (model)
+    LEFT JOIN prm_catalog_workload w USING (model)
 WHERE pg_has_role(n.nspowner, 'USAGE')
     OR has_table_privilege('prm_catalog_model'::regclass, 'SELECT');
 COMMENT ON VIEW prm_catalog_visible IS 'internal: the models that the current role may read';
@@ -325,6 +384,30 @@ SELECT model, arguments, run_seed AS seed, skeleton_seed, version,
 FROM prm_catalog_visible
 WHERE arguments IS NOT NULL;
 COMMENT ON VIEW prm_runs IS 'the last population of each model, and how to repeat it';
+
+-- OFFSET 0 keeps the counts in an InitPlan, so that a model's tables are read
+-- once, and only if true_rows is asked for.
+CREATE VIEW prm_queries AS
+SELECT m.model, q.*, m.workload_seed AS seed
+FROM prm_catalog_visible m, LATERAL (
+    SELECT *, (SELECT prm_workload_counts(m.model, m.workload))[query_id] AS true_rows
+    FROM prm_workload_queries(m.model, m.workload) OFFSET 0) q;
+COMMENT ON VIEW prm_queries IS
+    'each query of a model''s workload, and its answer on the rows as they are now';
+
+CREATE VIEW prm_workload_summary AS
+SELECT model, query ->> 'kind' AS kind, jsonb_array_length(query -> 'joins') AS n_joins,
+    count(*) AS n_queries,
+    percentile_cont(0.5) WITHIN GROUP (ORDER BY q_error) AS q50,
+    percentile_cont(0.9) WITHIN GROUP (ORDER BY q_error) AS q90,
+    percentile_cont(0.99) WITHIN GROUP (ORDER BY q_error) AS q99,
+    max(q_error) AS q_max
+FROM prm_catalog_visible,
+    ROWS FROM (jsonb_array_elements(workload -> 'queries'), unnest(q_errors)) AS q(query, q_error)
+WHERE q_errors IS NOT NULL
+GROUP BY 1, 2, 3 ORDER BY 1, 2, 3;
+COMMENT ON VIEW prm_workload_summary IS
+    'q-errors of the last prm_run_workload(), by kind of query and number of joins';
 
 /* Dumps and privileges, whatever the installing role's default privileges are */
 

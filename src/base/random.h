@@ -28,7 +28,8 @@ typedef enum PrmPurpose
 	PRM_DRAW_NULLS = 20,
 	PRM_DRAW_RELINKS = 21,
 	PRM_DRAW_WITHIN_STATE = 22,
-	PRM_DRAW_REPAIRS = 23
+	PRM_DRAW_REPAIRS = 23,
+	PRM_DRAW_QUERIES = 30
 } PrmPurpose;
 
 typedef struct PrmStream

@@ -28,6 +28,7 @@ static const char *const catalog_tables[] = {
 	"prm_catalog_model",
 	"prm_catalog_class",
 	"prm_catalog_run",
+	"prm_catalog_workload",
 };
 
 static PrmParameters

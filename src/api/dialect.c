@@ -1,0 +1,357 @@
+/*
+ * dialect.c
+ *	  What a column's type means for the queries on it.
+ *
+ * Counts come from states, which the table reader assigns by the type's default
+ * ordering in the C collation.  A query has to compare in the same way,
+ * whatever the column's collation or the reader's search path.
+ *
+ * A dialect is made from the system catalogs alone.  It takes no lock and no
+ * right to the tables, and calls no code of their owner's, such as a domain's
+ * constraints, so that a view can show every role's queries.
+ */
+#include "postgres.h"
+
+#include "access/htup_details.h"
+#include "access/transam.h"
+#include "catalog/pg_class.h"
+#include "catalog/pg_inherits.h"
+#include "catalog/pg_namespace.h"
+#include "catalog/pg_operator.h"
+#include "catalog/pg_type.h"
+#include "miscadmin.h"
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+#include "utils/syscache.h"
+#include "utils/typcache.h"
+
+#include "api/workload.h"
+#include "base/memory.h"
+
+typedef struct ColumnType
+{
+	Oid declared;
+	Oid base;
+	int32 typmod; /* of the base type */
+	Oid collation;
+} ColumnType;
+
+static void
+add_span(PrmAxis *axis, int state)
+{
+	axis->span_of[state] = axis->n_spans;
+	axis->spans[axis->n_spans++] = state;
+}
+
+/* Whether a single value lies within a range that starts at or below it. */
+static bool
+lies_within(PrmStates *states, int range, Datum value)
+{
+	int comparison =
+		prm_order_compare(&states->order, value, states->values[range][1]);
+
+	return comparison < 0 ||
+		   (comparison == 0 && !states->attribute->states[range].open);
+}
+
+/* Merge the sorted single values with the sorted ranges. */
+static void
+find_spans(PrmAxis *axis, PrmStates *states)
+{
+	int r = 0;
+
+	for (int i = 0; i < states->n_singles; i++)
+	{
+		const PrmSortedState *single = &states->singles[i];
+
+		CHECK_FOR_INTERRUPTS();
+		while (r < states->n_ranges &&
+			   prm_order_compare(&states->order, states->ranges[r].key,
+								 single->key) <= 0)
+			add_span(axis, states->ranges[r++].state);
+
+		if (r > 0 &&
+			lies_within(states, states->ranges[r - 1].state, single->key))
+			axis->span_of[single->state] = axis->n_spans - 1;
+		else
+			add_span(axis, single->state);
+	}
+	while (r < states->n_ranges)
+		add_span(axis, states->ranges[r++].state);
+}
+
+/* A row of nulls IS NULL, though the reader takes it for a value. */
+static PrmAxis
+find_axis(const PrmColumn *column)
+{
+	PrmStates *states = column->states;
+	int n_states = states->attribute->n_states;
+	PrmAxis axis = {
+		.comparable = !states->order.by_text && !type_is_rowtype(column->type),
+		.ordinal = !type_is_collatable(column->type),
+		.gaps = states->other_state != PRM_NO_STATE,
+		.spans = prm_array(int, n_states),
+		.span_of = prm_array(int, n_states),
+	};
+
+	for (int s = 0; s < n_states; s++)
+		axis.span_of[s] = PRM_NO_SPAN;
+	if (axis.comparable)
+		find_spans(&axis, states);
+	return axis;
+}
+
+/* One per attribute. */
+PrmAxis *
+prm_find_axes(const PrmModel *model, const PrmTable *tables)
+{
+	PrmAxis *axes = prm_array(PrmAxis, model->n_attributes);
+
+	for (int c = 0; c < model->n_classes; c++)
+	{
+		const PrmClass *cls = &model->classes[c];
+
+		for (int a = 0; a < cls->n_attributes; a++)
+			axes[cls->first_attribute + a] =
+				find_axis(&tables[c].columns[cls->n_keys + a]);
+	}
+	return axes;
+}
+
+/* A column that is gone, or no longer has the model's type, passes for text. */
+static ColumnType
+find_column_type(Oid relid, const char *name, const char *expected)
+{
+	HeapTuple tuple = SearchSysCacheAttName(relid, name);
+	ColumnType type = {TEXTOID, TEXTOID, -1, InvalidOid};
+	Form_pg_attribute column;
+
+	if (!HeapTupleIsValid(tuple))
+		return type;
+	column = (Form_pg_attribute) GETSTRUCT(tuple);
+	if (strcmp(format_type_with_typemod(column->atttypid, column->atttypmod),
+			   expected) == 0)
+	{
+		type.declared = column->atttypid;
+		type.typmod = column->atttypmod;
+		type.base = getBaseTypeAndTypmod(type.declared, &type.typmod);
+		type.collation = column->attcollation;
+	}
+	ReleaseSysCache(tuple);
+	return type;
+}
+
+static const char *
+operator_schema(Oid operator_id)
+{
+	HeapTuple tuple = SearchSysCache1(OPEROID, ObjectIdGetDatum(operator_id));
+	Oid schema;
+
+	if (!HeapTupleIsValid(tuple))
+		return NULL;
+	schema = ((Form_pg_operator) GETSTRUCT(tuple))->oprnamespace;
+	ReleaseSysCache(tuple);
+	return schema == PG_CATALOG_NAMESPACE
+			   ? NULL
+			   : quote_identifier(get_namespace_name(schema));
+}
+
+static bool
+is_integer(Oid type)
+{
+	return type == INT2OID || type == INT4OID || type == INT8OID;
+}
+
+static bool
+is_plain_string(Oid type)
+{
+	return type == TEXTOID || type == VARCHAROID;
+}
+
+static PrmComparer
+find_comparer(ColumnType type)
+{
+	TypeCacheEntry *entry = lookup_type_cache(
+		type.base, TYPECACHE_EQ_OPR | TYPECACHE_BTREE_OPFAMILY);
+	bool collatable = OidIsValid(type.collation);
+
+	/*
+	 * A bare constant takes the type that the operator declares, and the
+	 * operators of enums do not accept domains.
+	 */
+	return (PrmComparer){
+		.operator_schema = operator_schema(entry->eq_opr),
+		.type = format_type_with_typemod(type.base, -1),
+		.cast_column = type.declared != type.base && type_is_enum(type.base),
+		.cast_constants = entry->btree_opintype != type.base &&
+						  !is_plain_string(type.base) &&
+						  !type_is_enum(type.base),
+		.collate_equality =
+			collatable && !get_collation_isdeterministic(type.collation),
+		.collate_order = collatable,
+		.is_integer = is_integer(type.base),
+		.is_array = type_is_array(type.base),
+	};
+}
+
+/*
+ * Whether the type's input function is the server's own, and looks up no name
+ * that may be gone.
+ */
+static bool
+has_harmless_input(Oid type)
+{
+	Oid element = type_is_array(type) ? get_element_type(type) : type;
+
+	return type < FirstGenbkiObjectId && !type_is_rowtype(element) &&
+		   element != ACLITEMOID &&
+		   lookup_type_cache(element, TYPECACHE_BTREE_OPFAMILY)
+				   ->btree_opintype != OIDOID;
+}
+
+static bool
+is_plain_number(const char *text)
+{
+	text += *text == '-';
+	return *text != '\0' && strspn(text, "0123456789.") == strlen(text);
+}
+
+/*
+ * A value is written as the column would hold it: rounded to the column's
+ * precision, and in a form that means the same under any settings.
+ */
+static char *
+constant_text(const PrmComparer *comparer, ColumnType type, char *value)
+{
+	StringInfo literal = makeStringInfo();
+
+	if (has_harmless_input(type.base))
+		value = prm_output_value(
+			type.base, prm_input_value(type.base, type.typmod, value));
+	prm_memory_require(0);
+
+	if (type.base == BOOLOID)
+		return value[0] == 't' ? "TRUE" : "FALSE";
+	if ((comparer->is_integer || type.base == NUMERICOID) &&
+		is_plain_number(value))
+		return value;
+
+	/* Backslashes are dealt with once the query is whole. */
+	appendStringInfoChar(literal, '\'');
+	for (const char *c = value; *c != '\0'; c++)
+	{
+		if (*c == '\'')
+			appendStringInfoChar(literal, *c);
+		appendStringInfoChar(literal, *c);
+	}
+	appendStringInfoChar(literal, '\'');
+	if (comparer->cast_constants)
+		value = psprintf("CAST(%s AS %s)", literal->data, comparer->type);
+	else
+		value = pstrdup(literal->data);
+	pfree(literal->data);
+	return value;
+}
+
+static PrmComparer
+attribute_comparer(Oid relid, const PrmAttribute *attribute)
+{
+	ColumnType type = find_column_type(relid, attribute->name, attribute->type);
+	PrmComparer comparer = find_comparer(type);
+
+	comparer.constants = prm_array(char **, attribute->n_states);
+	for (int s = 0; s < attribute->n_states; s++)
+	{
+		const PrmState *state = &attribute->states[s];
+		char **constants = comparer.constants[s] = prm_array0(char *, 2);
+
+		CHECK_FOR_INTERRUPTS();
+		if (prm_state_is_value(state))
+			constants[0] = constant_text(&comparer, type, state->text);
+		else if (state->kind == PRM_STATE_RANGE)
+			for (int i = 0; i < 2; i++)
+				constants[i] = constant_text(&comparer, type, state->values[i]);
+	}
+	return comparer;
+}
+
+static ColumnType
+find_key_type(const PrmStored *stored, int cls, int k)
+{
+	const PrmKey *key = &stored->model->classes[cls].keys[k];
+
+	return find_column_type(stored->relations[cls], key->name, key->type);
+}
+
+/* A foreign key compares as the column that it references does. */
+static PrmComparer
+join_comparer(const PrmStored *stored, const PrmSlot *slot, int i)
+{
+	ColumnType from = find_key_type(stored, slot->owner, slot->columns.keys[i]);
+	ColumnType to =
+		find_key_type(stored, slot->target, slot->referenced.keys[i]);
+	PrmComparer comparer = find_comparer(to);
+	bool alike = from.base == to.base ||
+				 (is_integer(from.base) && is_integer(to.base)) ||
+				 (is_plain_string(from.base) && is_plain_string(to.base));
+
+	comparer.cast_column |= !alike || find_comparer(from).cast_column;
+	comparer.collate_equality =
+		OidIsValid(to.collation) && from.collation != to.collation;
+	return comparer;
+}
+
+/* ONLY is not portable, so it is there only when it matters. */
+static const char *
+table_text(const PrmStored *stored, int cls, bool qualified)
+{
+	Oid relid = stored->relations[cls];
+	const char *class_name = stored->model->classes[cls].name;
+	char *name = get_rel_name(relid);
+
+	if (!qualified)
+		return quote_identifier(class_name);
+	if (name == NULL)
+		return quote_qualified_identifier(stored->name, class_name);
+
+	name = quote_qualified_identifier(
+		get_namespace_name(get_rel_namespace(relid)), name);
+	if (get_rel_relkind(relid) == RELKIND_RELATION &&
+		find_inheritance_children(relid, NoLock) != NIL)
+		return psprintf("ONLY %s", name);
+	return name;
+}
+
+/* Unqualified, tables go by the names of their classes, as they do in a dump.
+ */
+PrmDialect *
+prm_find_dialect(const PrmStored *stored, bool qualified)
+{
+	const PrmModel *model = stored->model;
+	PrmDialect *dialect = prm_array(PrmDialect, 1);
+	int level = prm_pin_settings();
+
+	*dialect = (PrmDialect){
+		.model = model,
+		.tables = prm_array(const char *, model->n_classes),
+		.attributes = prm_array(PrmComparer, model->n_attributes),
+		.joins = prm_array(PrmComparer *, model->n_slots),
+	};
+	for (int c = 0; c < model->n_classes; c++)
+		dialect->tables[c] = table_text(stored, c, qualified);
+	for (int a = 0; a < model->n_attributes; a++)
+		dialect->attributes[a] =
+			attribute_comparer(stored->relations[model->attributes[a].owner],
+							   &model->attributes[a]);
+	for (int s = 0; s < model->n_slots; s++)
+	{
+		const PrmSlot *slot = &model->slots[s];
+
+		CHECK_FOR_INTERRUPTS();
+		dialect->joins[s] = prm_array(PrmComparer, slot->columns.n);
+		for (int i = 0; i < slot->columns.n; i++)
+			dialect->joins[s][i] = join_comparer(stored, slot, i);
+	}
+	prm_unpin_settings(level);
+	return dialect;
+}
