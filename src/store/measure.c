@@ -40,7 +40,8 @@ analyze_select(const char *sql)
 {
 	RawStmt *parsed = linitial_node(RawStmt, pg_parse_query(sql));
 	int level = prm_pin_settings();
-	List *queries = pg_analyze_and_rewrite_fixedparams(parsed, sql, NULL, 0, NULL);
+	List *queries =
+		pg_analyze_and_rewrite_fixedparams(parsed, sql, NULL, 0, NULL);
 
 	prm_unpin_settings(level);
 	return linitial_node(Query, queries);
