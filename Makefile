@@ -4,6 +4,7 @@ EXTVERSION := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" $(EXTENSION).c
 MODULE_big = prmbench
 OBJS = $(patsubst %.c,%.o,$(sort $(wildcard src/*/*.c)))
 DATA_built = sql/$(EXTENSION)--$(EXTVERSION).sql
+SCRIPTS_built = client/prmbench
 
 REGRESS = $(basename $(notdir $(sort $(wildcard expected/*.out))))
 REGRESS_OPTS = --load-extension=$(EXTENSION) --encoding=UTF8 --no-locale
@@ -15,8 +16,9 @@ PROBE_OBJS = test/probe/probe.o $(filter-out src/api/% src/store/%,$(OBJS))
 EXTRA_CLEAN = $(PROBE) test/probe/probe.o tmp_check
 
 GSL_CONFIG ?= gsl-config
-PG_CPPFLAGS = -Isrc $(shell $(GSL_CONFIG) --cflags) -DPRM_VERSION='"$(EXTVERSION)"'
-SHLIB_LINK = $(shell $(GSL_CONFIG) --libs)
+XML2_CONFIG ?= xml2-config
+PG_CPPFLAGS = -Isrc $(shell $(GSL_CONFIG) --cflags; $(XML2_CONFIG) --cflags) -DPRM_VERSION='"$(EXTVERSION)"'
+SHLIB_LINK = $(shell $(GSL_CONFIG) --libs; $(XML2_CONFIG) --libs)
 
 # A fused multiply-add rounds differently, and a seed must give the same rows
 # on every CPU.
@@ -35,6 +37,23 @@ $(OBJS) test/probe/probe.o: $(wildcard src/*/*.h) $(EXTENSION).control
 
 $(DATA_built): sql/$(EXTENSION).sql
 	cp $< $@
+
+# The client finds its modules by a relative path, which holds under DESTDIR.
+CLIENT_LIB = $(datadir)/prmbench
+
+client/prmbench: client/prmbench.pl $(EXTENSION).control
+	$(PERL) -MFile::Spec -pe 's|RealBin/\Klib|File::Spec->abs2rel("$(CLIENT_LIB)", "$(bindir)")|e;' \
+		-e 's|VERSION = .\Kdevel|$(EXTVERSION)|' $< >$@
+
+.PHONY: install-client uninstall-client
+install: install-client
+install-client:
+	$(MKDIR_P) '$(DESTDIR)$(CLIENT_LIB)/Prmbench'
+	$(INSTALL_DATA) client/lib/Prmbench/* '$(DESTDIR)$(CLIENT_LIB)/Prmbench/'
+
+uninstall: uninstall-client
+uninstall-client:
+	rm -rf '$(DESTDIR)$(CLIENT_LIB)'
 
 $(PROBE): $(PROBE_OBJS)
 	$(CC) $(CFLAGS) -shared -o $@ $^ $(LDFLAGS) $(SHLIB_LINK)

@@ -163,6 +163,14 @@ AS 'MODULE_PATHNAME', 'prm_import_jsonb' LANGUAGE C;
 COMMENT ON FUNCTION prm_import(jsonb, text, bigint, boolean, boolean, boolean) IS
     'create a model and its empty tables from a model document';
 
+CREATE FUNCTION prm_import(
+    document xml, model text DEFAULT 'prm', seed bigint DEFAULT NULL,
+    replace boolean DEFAULT false, index_fks boolean DEFAULT false, unlogged boolean DEFAULT false)
+RETURNS TABLE (class_name text, n_attributes integer, n_slots integer, n_dependencies integer)
+AS 'MODULE_PATHNAME', 'prm_import_text' LANGUAGE C;
+COMMENT ON FUNCTION prm_import(xml, text, bigint, boolean, boolean, boolean) IS
+    'create a model and its empty tables from XMLBIF or ProbModelXML';
+
 CREATE FUNCTION prm_update(
     document jsonb,
     model text DEFAULT 'prm',
@@ -177,7 +185,7 @@ CREATE FUNCTION prm_export(
     model text DEFAULT 'prm')
 RETURNS text
 AS 'MODULE_PATHNAME' LANGUAGE C;
-COMMENT ON FUNCTION prm_export IS 'a model as a document';
+COMMENT ON FUNCTION prm_export IS 'a model as json, pgmx, bif, xmlbif, dot, sql or sdv';
 
 /* Ground truth */
 

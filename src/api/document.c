@@ -1,24 +1,16 @@
 /*
  * document.c
- *	  SQL functions that take or give a model as a document.
+ *	  SQL functions that take a model from a document.
  */
 #include "postgres.h"
 
+#include "access/detoast.h"
 #include "utils/builtins.h"
 
 #include "api/define.h"
+#include "format/files.h"
 #include "format/format.h"
 #include "store/types.h"
-
-typedef enum Format
-{
-	FORMAT_JSON
-} Format;
-
-static const char *const format_names[] = {
-	[FORMAT_JSON] = "json",
-	NULL,
-};
 
 static PrmDrawn
 complete_cpds(PrmModel *model, int64 seed)
@@ -46,25 +38,31 @@ import_model(const PrmCall *call, PrmModel *model)
 	return (Datum) 0;
 }
 
-static PrmModel *
-read_text(const char *text)
+/* Checked before a compressed or external value is fetched. */
+static Datum
+document_argument(const PrmCall *call)
 {
-	return prm_read_document(prm_parse_json(prm_skip_byte_order_mark(text)));
+	Datum document = prm_arg(call, "document");
+
+	prm_check_document_size(toast_raw_datum_size(document) - VARHDRSZ);
+	return document;
 }
 
+/* The types json and xml are stored as text is. */
 static Datum
 import_text(PrmCall *call)
 {
-	return import_model(call, read_text(prm_arg_text(call, "document")));
+	Datum document = document_argument(call);
+
+	return import_model(call, prm_read_text(TextDatumGetCString(document)));
 }
 
 static Datum
 import_file(PrmCall *call)
 {
-	Datum file = prm_arg(call, "document");
+	Datum file = document_argument(call);
 
-	return import_model(call,
-						read_text(prm_decode_file(DatumGetByteaPP(file))));
+	return import_model(call, prm_read_file(DatumGetByteaPP(file)));
 }
 
 static Datum
@@ -87,22 +85,7 @@ update_model(PrmCall *call)
 	return (Datum) 0;
 }
 
-static Datum
-export_model(PrmCall *call)
-{
-	Format format = prm_arg_keyword(call, "format", format_names);
-	const PrmStored *stored = prm_model_to_read(call);
-
-	switch (format)
-	{
-		case FORMAT_JSON:
-			return CStringGetTextDatum(prm_write_document(stored->model));
-	}
-	elog(ERROR, "unrecognized format: %d", (int) format);
-}
-
 PRM_FUNCTION(prm_import_text, import_text);
 PRM_FUNCTION(prm_import_bytea, import_file);
 PRM_FUNCTION(prm_import_jsonb, import_jsonb);
 PRM_FUNCTION(prm_update, update_model);
-PRM_FUNCTION(prm_export, export_model);
