@@ -15,7 +15,7 @@
 /* A row this close to 1 is valid in a model, and is kept to the last bit. */
 #define EXACT_GAP 1e-6
 
-/* Weka's rows are off by up to 0.02.  Much more is a mistake, not rounding. */
+/* Weka's rows are off by about 0.02.  Much more is a mistake, not rounding. */
 #define ROUNDING_GAP 0.025
 
 /* The variable whose table starts at this line. */

@@ -75,8 +75,8 @@ sub heat_maps
 
 	push @{ $rows{ $_->{class_name} }{ $_->{attribute} } }, $_ for cpd_rows($snapshot);
 	push @{ $parents{ $_->{class_name} }{ $_->{attribute} } }, $_
-	  for $snapshot->rows("SELECT * FROM prm_dependencies WHERE $snapshot->{here}");
-	for my $attribute (map { @{ $_->{attributes} } } @{ $snapshot->{tables} })
+	  for $snapshot->all('dependencies');
+	for my $attribute ($snapshot->all('attributes'))
 	{
 		my ($class, $name) = @$attribute{qw(class_name attribute)};
 

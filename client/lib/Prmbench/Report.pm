@@ -1,4 +1,4 @@
-# prmbench report: one page about a model and its rows, with no script or link.
+# prmbench report: one page about a model and its rows, with nothing to fetch.
 package Prmbench::Report;
 
 use strict;
@@ -8,15 +8,12 @@ use File::Basename;
 use List::Util 'sum0';
 use Prmbench::Exit;
 use Prmbench::Files;
+use Prmbench::Graphs;
 use Prmbench::HeatMap;
 use Prmbench::Html;
 use Prmbench::Plot;
 use Prmbench::Session;
 use Prmbench::Snapshot;
-
-# With more tables than this, details start folded.
-my $FEW_TABLES = 8;
-my $MAX_LISTED_ATTRIBUTES = 12;
 
 sub usage
 {
@@ -34,57 +31,9 @@ sub options
 sub details
 {
 	my ($snapshot, $summary, $body) = @_;
-	my $open = @{ $snapshot->{tables} } <= $FEW_TABLES ? ' open' : '';
+	my $open = is_large($snapshot) ? '' : ' open';
 
 	return "<details$open><summary>$summary</summary>$body</details>\n";
-}
-
-sub all_of
-{
-	my ($snapshot, $kind) = @_;
-
-	return map { @{ $_->{$kind} } } @{ $snapshot->{tables} };
-}
-
-sub table_node
-{
-	my ($table) = @_;
-	my @lines = map { escape("$_->{attribute}: " . @{ $_->{states} } . ' states') }
-	  @{ $table->{attributes} };
-	my $n_more = @lines - $MAX_LISTED_ATTRIBUTES;
-
-	splice @lines, $MAX_LISTED_ATTRIBUTES, $n_more, "and $n_more more" if $n_more > 1;
-	return
-	  sprintf
-	  '<table border="1" color="#c5cedb" cellborder="0" cellspacing="0" cellpadding="4">'
-	  . '<tr><td bgcolor="#2f6fb5"><font color="white"><b>%s</b><br/>%s rows</font></td></tr>%s</table>',
-	  escape($table->{name}), grouped($table->{n_rows}),
-	  join '', map { qq(<tr><td align="left">$_</td></tr>) } @lines;
-}
-
-sub schema_section
-{
-	my ($snapshot, $directory) = @_;
-	my ($n, %node) = (0);
-	my $dot = 'digraph { rankdir=LR; node [shape=plain, fontname=Helvetica, fontsize=11];'
-	  . ' edge [color="#66717f", fontcolor="#66717f", fontname=Helvetica, fontsize=10];';
-
-	$dot .= sprintf "%d [label=<%s>];\n", $node{ $_->{name} } = $n++, table_node($_)
-	  for @{ $snapshot->{tables} };
-	$dot .= sprintf "%d -> %d [label=< %s >];\n",
-	  @node{ @$_{qw(class_name referenced_class)} }, escape($_->{slot})
-	  for all_of($snapshot, 'slots');
-	return graph_figure("$dot}", $directory);
-}
-
-sub dependency_section
-{
-	my ($snapshot, $directory) = @_;
-	my @options = @{ $snapshot->{tables} } > $FEW_TABLES ? '-Grankdir=LR' : ();
-
-	return
-	  '<p>Arrows go from parent to child, in orange through an aggregate. Dotted lines are slots.</p>'
-	  . graph_figure($snapshot->export('dot'), $directory, @options);
 }
 
 sub fan_out_figure
@@ -111,7 +60,7 @@ sub fan_out_figure
 sub fan_out_section
 {
 	my ($snapshot) = @_;
-	my @figures = map { fan_out_figure($snapshot, $_) } all_of($snapshot, 'slots');
+	my @figures = map { fan_out_figure($snapshot, $_) } $snapshot->all('slots');
 
 	return '<p>The model has no slots.</p>' if !@figures;
 	return details(
@@ -165,7 +114,7 @@ sub verification_section
 	warning("only $verdict verification") if @failed;
 	return
 	  sprintf
-	  '<p><b class="%s">%s</b> the test of their values against their CPD.</p>%s%s',
+	  '<p><b class="%s">%s</b> the test of their values against their CPD, which one in a thousand fails by chance.</p>%s%s',
 	  @failed ? 'bad' : 'good', $verdict, @failed ? test_table(@failed) : '',
 	  details($snapshot, 'All attributes', test_table(@tests));
 }
@@ -177,7 +126,7 @@ sub summary
 	my %counts = (
 		tables => scalar @{ $snapshot->{tables} },
 		rows => sum0(map { $_->{n_rows} } @{ $snapshot->{tables} }),
-		map { $_ => scalar all_of($snapshot, $_) } qw(slots attributes));
+		map { $_ => scalar $snapshot->all($_) } qw(slots attributes));
 
 	return join '', '<p class="counts">',
 	  (map { '<span><b>' . grouped($counts{$_}) . "</b> $_</span>" }
@@ -193,8 +142,8 @@ sub page
 {
 	my ($snapshot, $options, $directory) = @_;
 	my @sections = (
-		[ Schema => schema_section($snapshot, $directory) ],
-		[ Dependencies => dependency_section($snapshot, $directory) ],
+		[ Schema => schema_graph($snapshot, $directory) ],
+		[ Dependencies => dependency_graph($snapshot, $directory) ],
 		[ 'Fan-out' => fan_out_section($snapshot) ],
 		[ CPDs => cpd_section($snapshot) ],
 		[ Verification => verification_section($snapshot, $options) ]);

@@ -9,6 +9,9 @@ use parent 'Prmbench::Session';
 use Prmbench::Exit;
 use Prmbench::Session;
 
+# The views whose rows each table holds, under these keys.
+my @PARTS = qw(slots attributes dependencies);
+
 sub list_tables
 {
 	my ($self) = @_;
@@ -61,9 +64,9 @@ sub new
 	{
 		$self->{table_of}{ $table->{name} } = $table;
 		$table->{n_rows} = $self->value("SELECT count(*) FROM $table->{relation}");
-		@$table{qw(slots attributes)} = ([], []);
+		$table->{$_} = [] for @PARTS;
 	}
-	for my $kind (qw(slots attributes))
+	for my $kind (@PARTS)
 	{
 		push @{ $self->{table_of}{ $_->{class_name} }{$kind} }, $_
 		  for $self->rows("SELECT * FROM prm_$kind WHERE $self->{here}");
@@ -74,6 +77,13 @@ sub new
 		"SELECT arguments::text, version, fingerprint, rows_match_model
 		FROM prm_runs JOIN prm_models USING (model) WHERE $self->{here}");
 	return $self;
+}
+
+sub all
+{
+	my ($self, $part) = @_;
+
+	return map { @{ $_->{$part} } } @{ $self->{tables} };
 }
 
 sub export
