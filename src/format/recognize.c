@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "mb/pg_wchar.h"
+#include "miscadmin.h"
 
 #include "base/compat.h"
 #include "base/memory.h"
@@ -85,6 +86,41 @@ declared_encoding(const char *bytes, int length)
 	return name;
 }
 
+static int
+line_at(const char *bytes, int offset)
+{
+	int line = 1;
+
+	for (int i = 0; i < offset; i++)
+		line += bytes[i] == '\n';
+	return line;
+}
+
+/*
+ * Text that is not UTF-8 is about to be taken for Latin-1.  Say so, and refuse
+ * a mixture of the two, whose UTF-8 parts would be garbled.
+ */
+static void
+check_guess(const char *bytes, int length)
+{
+	int line = line_at(bytes, pg_encoding_verifymbstr(PG_UTF8, bytes, length));
+
+	for (int i = 0; i < length; i++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		if (IS_HIGHBIT_SET(bytes[i]) &&
+			pg_encoding_verifymbchar(PG_UTF8, bytes + i, length - i) > 0)
+			prm_file_error(ERRCODE_CHARACTER_NOT_IN_REPERTOIRE, line,
+						   "Save the whole file as UTF-8.",
+						   "text is not UTF-8 here, but is at line %d",
+						   line_at(bytes, i));
+	}
+	ereport(NOTICE,
+			errmsg("line %d is not UTF-8, so the document is read as Latin-1",
+				   line),
+			errhint("If it is in another encoding, save it as UTF-8."));
+}
+
 /*
  * Editors convert a file without changing its declaration, so bytes that are
  * Unicode are taken as such.  Otherwise a declaration tells the code page.
@@ -97,9 +133,15 @@ decode(const bytea *file)
 	const char *name = declared_encoding(bytes, length);
 	int encoding;
 
-	if (name == NULL || pg_strncasecmp(name, "UTF", 3) == 0 ||
+	/* Of text files, only those in UTF-16 have zero bytes. */
+	if (memchr(bytes, '\0', length) != NULL ||
 		pg_verify_mbstr(PG_UTF8, bytes, length, true))
 		return prm_decode_file(file);
+	if (name == NULL || pg_strncasecmp(name, "UTF", 3) == 0)
+	{
+		check_guess(bytes, length);
+		return prm_decode_file(file);
+	}
 
 	encoding = pg_char_to_encoding(name);
 	if (encoding == PG_LATIN1)

@@ -83,8 +83,7 @@ for my $model ('prm', $AWKWARD[0])
 		  . "\n",
 		'SQLite has the same counts, and no orphans');
 
-	my $arguments = join ', ',
-	  map { "$_ => " . literal($manifest->{arguments}{$_}) }
+	my $arguments = join ', ', map { "$_ => " . literal($manifest->{arguments}{$_}) }
 	  keys %{ $manifest->{arguments} };
 	exits_with(
 		0, '',

@@ -94,6 +94,7 @@ for my $case (
 	[ 'rows.bif', '0.8, 0.2', '0.7, 0.2', '22023', 12, 'sums to 0.9' ],
 	[ 'rows.bif', 'unfinished', 'function max;', '0A000', 9, 'noisy-MAX' ],
 	[ 'rows.bif', 'discrete [ 3 ]', 'continuous', '0A000', 4, 'continuous' ],
+	[ 'rows.bif', 'unfinished', "\xe9", '22021', 9, 'not UTF-8 here' ],
 	[ 'rows.bif', '[ 3 ]', '[ 2 ]', '22023', 4, 'lists 3' ],
 	[ 'rows.bif', 'a0, a1', 'a0, a0', '22023', 3, 'twice' ],
 	[ 'rows.bif', '( B )', '( B | C )', '22023', '\d', 'cycle' ],

@@ -97,7 +97,8 @@ sub is_free
 {
 	my ($path) = @_;
 
-	opendir my $directory, $path or return !-e $path;
+	return 1 if !-e $path;
+	opendir my $directory, $path or return 0;
 	return !grep { !/\A\.\.?\z/ } readdir $directory;
 }
 

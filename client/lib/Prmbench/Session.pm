@@ -70,7 +70,7 @@ sub exchange
 
 	waitpid delete $self->{pid}, 0;
 	connection_error('no connection to the server') if $? >> 8 == $BAD_CONNECTION;
-	return fail('a statement failed');
+	return fail('stopped by the error above');
 }
 
 sub execute
