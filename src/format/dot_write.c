@@ -12,18 +12,21 @@
 #include "base/memory.h"
 #include "format/files.h"
 
-#define PREAMBLE                                                                                     \
-	"digraph prm {\n"                                                                                \
-	"  graph [compound=true, newrank=true, fontname=\"Helvetica-Bold\", fontsize=13, labeljust=l,\n" \
-	"    style=\"rounded,filled\", color=\"#c5cedb\", fillcolor=\"#f3f6fa\", ranksep=0.35];\n"       \
-	"  node [fontname=Helvetica, fontsize=12, height=0.35, style=filled,\n"                          \
-	"    color=\"#2f6fb5\", fillcolor=white];\n"                                                     \
-	"  edge [fontname=Helvetica, fontsize=10, arrowsize=0.7,\n"                                      \
+#define PREAMBLE                                                                               \
+	"digraph prm {\n"                                                                          \
+	"  graph [compound=true, fontname=\"Helvetica-Bold\", fontsize=13, labeljust=l,\n"         \
+	"    style=\"rounded,filled\", color=\"#c5cedb\", fillcolor=\"#f3f6fa\", ranksep=0.35];\n" \
+	"  node [fontname=Helvetica, fontsize=12, height=0.35, style=filled,\n"                    \
+	"    color=\"#2f6fb5\", fillcolor=white];\n"                                               \
+	"  edge [fontname=Helvetica, fontsize=10, arrowsize=0.7,\n"                                \
 	"    color=\"#2f6fb5\", fontcolor=\"#1d4a7d\"];\n"
 
 #define SLOT_STYLE                                                             \
 	"style=dotted, arrowhead=open, color=\"#66717f\", fontcolor=\"#66717f\""
 #define AGGREGATE_STYLE "color=\"#c2571a\", fontcolor=\"#9a4312\""
+
+/* Graphviz's usual ranking draws better, but fails on many clusters. */
+#define MAX_CLUSTERS_FOR_USUAL_RANKING 8
 
 /* Longer labels would push the boxes apart; they break before a dot. */
 #define LABEL_WIDTH 18
@@ -120,6 +123,8 @@ prm_write_dot(const PrmModel *model)
 
 	initStringInfo(&out);
 	appendStringInfoString(&out, PREAMBLE);
+	if (model->n_classes > MAX_CLUSTERS_FOR_USUAL_RANKING)
+		appendStringInfoString(&out, "  newrank=true;\n");
 	for (int c = 0; c < model->n_classes; c++)
 		write_class(&out, model, c);
 	for (int s = 0; s < model->n_slots; s++)

@@ -30,9 +30,14 @@ sub graph_figure
 	my ($dot, $directory) = @_;
 
 	write_file("$directory/graph.dot", $dot);
-	system {'dot'} 'dot', '-Tsvg', '-Gbgcolor=transparent', '-Gnslimit=5', '-o',
-	  "$directory/graph.svg", "$directory/graph.dot";
-	fail('could not lay out a graph; the report needs "dot", from Graphviz') if $? != 0;
+	my @command = (
+		qw(dot -Tsvg -Gbgcolor=transparent -Gnslimit=5 -o),
+		"$directory/graph.svg", "$directory/graph.dot");
+
+	# The second ranking copes with clusters that the first gives up on.
+	system(@command) == 0
+	  or system(@command, '-Gnewrank=true') == 0
+	  or fail('could not lay out a graph; the report needs "dot", from Graphviz');
 
 	my $svg = read_file("$directory/graph.svg") =~
 	  s/\A.*?(?=<svg)|<!--.*?-->|<title>.*?<\/title>//gsr =~ s/<g \Kid="\w+" //gr;
