@@ -191,6 +191,14 @@ AS 'MODULE_PATHNAME', 'prm_import_jsonb' LANGUAGE C;
 COMMENT ON FUNCTION prm_import(jsonb, text, bigint, boolean, boolean, boolean) IS
     'create a model and its empty tables from a model document';
 
+CREATE FUNCTION prm_import(
+    document xml, model text DEFAULT 'prm', seed bigint DEFAULT NULL,
+    replace boolean DEFAULT false, index_fks boolean DEFAULT false, unlogged boolean DEFAULT false)
+RETURNS TABLE (class_name text, n_attributes integer, n_slots integer, n_dependencies integer)
+AS 'MODULE_PATHNAME', 'prm_import_text' LANGUAGE C;
+COMMENT ON FUNCTION prm_import(xml, text, bigint, boolean, boolean, boolean) IS
+    'create a model and its empty tables from XMLBIF or ProbModelXML';
+
 CREATE FUNCTION prm_update(
     document jsonb,
     model text DEFAULT 'prm',
@@ -205,7 +213,7 @@ CREATE FUNCTION prm_export(
     model text DEFAULT 'prm')
 RETURNS text
 AS 'MODULE_PATHNAME' LANGUAGE C;
-COMMENT ON FUNCTION prm_export IS 'a model as a document';
+COMMENT ON FUNCTION prm_export IS 'a model as json, pgmx, bif, xmlbif, dot, sql or sdv';
 
 /* Ground truth */
 
@@ -347,7 +355,10 @@ COMMENT ON VIEW prm_models IS 'the models that you can read';
 
 CREATE VIEW prm_classes AS
 SELECT m.model, d.class ->> 'name' AS class_name,
-    (SELECT oid::regclass FROM pg_class WHERE oid = d.relation) AS relation, d.n_rows
+    (SELECT oid::regclass FROM pg_class WHERE oid = d.relation) AS relation, d.n_rows,
+    ARRAY(SELECT jsonb_array_elements_text(CASE WHEN d.class ? 'columns'
+        THEN jsonb_path_query_array(d.class, '$.columns[*].name')
+        ELSE (d.class -> 'key') || jsonb_path_query_array(d.class, '$.slots[*].name') END)) AS key_columns
 FROM prm_catalog_visible m,
     ROWS FROM (jsonb_array_elements(m.document -> 'classes'), unnest(m.classes))
         AS d(class, model, class_number, relation, n_rows);
@@ -356,7 +367,9 @@ COMMENT ON VIEW prm_classes IS
 
 CREATE VIEW prm_slots AS
 SELECT model, class ->> 'name' AS class_name, slot ->> 'name' AS slot,
-    slot ->> 'references' AS referenced_class
+    slot ->> 'references' AS referenced_class,
+    ARRAY(SELECT jsonb_array_elements_text(
+        coalesce(slot -> 'columns', jsonb_build_array(slot -> 'name')))) AS columns
 FROM prm_catalog_visible,
     jsonb_array_elements(document -> 'classes') class,
     jsonb_array_elements(class -> 'slots') slot;
