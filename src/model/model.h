@@ -179,7 +179,10 @@ typedef struct PrmStateRule
 {
 	int n_attributes;
 	int attributes[PRM_MAX_RULE_ATTRIBUTES];
-	bool *allowed; /* the last attribute varying fastest */
+	int slot; /* a nullable one that matters too, or -1 */
+
+	/* The last attribute varies fastest; then all again for a null slot. */
+	bool *allowed;
 } PrmStateRule;
 
 typedef struct PrmModel

@@ -278,18 +278,25 @@ can_pass(void *arg)
 	{
 		int rest = combination->cell;
 
+		/* The keys come first, so what is left then says if they are null. */
 		for (int i = columns->n - 1; i >= 0; i--)
 		{
 			const PrmColumn *column =
 				&combination->guarded->table->columns[columns->items[i]];
-			bool null;
-			Datum value = prm_draw_in_state(
-				column, rest % column->states->attribute->n_states,
-				prm_stream(draw, PRM_DRAW_REPAIRS, i, 0), &null);
+			bool null = rest > 0;
+			Datum value;
 
+			if (column->states == NULL)
+				value = null ? (Datum) 0 : prm_key_value(column, 0);
+			else
+			{
+				value = prm_draw_in_state(
+					column, rest % column->states->attribute->n_states,
+					prm_stream(draw, PRM_DRAW_REPAIRS, i, 0), &null);
+				rest /= column->states->attribute->n_states;
+			}
 			prm_checker_set(combination->guarded->checker, column->attnum,
 							value, null);
-			rest /= column->states->attribute->n_states;
 		}
 		if (prm_checker_passes(combination->guarded->checker,
 							   combination->test->check))
@@ -298,16 +305,34 @@ can_pass(void *arg)
 	return false;
 }
 
+/* The one nullable slot that gives the check all its keys, or -1. */
+static int
+only_slot(const PrmModel *model, const PrmClass *cls, const Test *test)
+{
+	for (int i = 0; i < test->columns.n - test->attributes.n; i++)
+	{
+		const PrmKey *key = &cls->keys[test->columns.items[i]];
+
+		if (key->source < 0 || key->source != test->last_slot ||
+			!key->nullable || !prm_slot_can_be_left_null(model, key->source))
+			return -1;
+	}
+	return test->last_slot;
+}
+
 /* NULL if the check allows everything, or cannot be tabulated. */
 static PrmStateRule *
 tabulate(const PrmGuard *guard, const Guarded *guarded, const Test *test)
 {
 	PrmStateRule *rule = palloc0(sizeof(PrmStateRule));
 	Combination combination = {guarded, test, 0};
+	bool has_keys = test->attributes.n < test->columns.n;
 	bool restricts = false;
-	double n_cells = 1;
+	double n_cells = has_keys ? 2 : 1;
 
-	if (test->attributes.n < test->columns.n || test->attributes.n < 2 ||
+	rule->slot = only_slot(guard->model, guarded->table->cls, test);
+	if ((has_keys && rule->slot < 0) ||
+		test->attributes.n < (has_keys ? 1 : 2) ||
 		test->attributes.n > PRM_MAX_RULE_ATTRIBUTES)
 		return NULL;
 	for (; rule->n_attributes < test->attributes.n; rule->n_attributes++)
@@ -334,7 +359,7 @@ tabulate(const PrmGuard *guard, const Guarded *guarded, const Test *test)
 	return restricts ? rule : NULL;
 }
 
-/* A PrmStateRule for each check on a few attributes alone. */
+/* A PrmStateRule for each check on a few attributes and at most one slot. */
 List *
 prm_guard_state_rules(PrmGuard *guard)
 {

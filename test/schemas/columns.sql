@@ -28,6 +28,14 @@ CREATE TABLE stay (
     complaint text CHECK ((complaint IS NULL) = (mood = 'high'))
 );
 
+-- A check on whether a key is null, and on two attributes.
+CREATE TABLE room (
+    guest citext REFERENCES "Every Type",
+    state text NOT NULL CHECK (state IN ('free', 'booked', 'taken')),
+    keys_out smallint NOT NULL CHECK (keys_out BETWEEN 0 AND 3),
+    CHECK (guest IS NULL AND state = 'free' AND keys_out = 0 OR guest IS NOT NULL AND state <> 'free')
+);
+
 -- A trigger adds rows of its own to another adopted table.
 CREATE TABLE audit (id serial PRIMARY KEY, stay integer);
 CREATE FUNCTION audit() RETURNS trigger LANGUAGE plpgsql
