@@ -278,8 +278,7 @@ notice_full_tables(const Request *request, const int64 *n_rows)
 	}
 	for (int c = 0; c < model->n_classes; c++)
 		if (n_rows[c] > 0 && sizes[c] >= prm_class_capacity(model, c, sizes) &&
-			(request->population.table_rows == NULL ||
-			 request->population.table_rows[c] == PRM_ROWS_UNSET))
+			!prm_rows_are_given(&request->population, c))
 			ereport(
 				NOTICE,
 				errmsg(

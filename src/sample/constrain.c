@@ -352,9 +352,8 @@ prm_constrain_links(PrmInstance *instance, int cls, int first, int end,
 		CHECK_FOR_INTERRUPTS();
 		row++;
 	}
-	if (obstacle != NULL && (row == 0 || !may_shrink ||
-							 (population->table_rows != NULL &&
-							  population->table_rows[cls] != PRM_ROWS_UNSET)))
+	if (obstacle != NULL &&
+		(row == 0 || !may_shrink || prm_rows_are_given(population, cls)))
 		ereport(
 			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 			errmsg("could not link row %d of class \"%s\" so as to satisfy %s",
@@ -365,13 +364,23 @@ prm_constrain_links(PrmInstance *instance, int cls, int first, int end,
 	prm_scratch_end(outer);
 }
 
+/* Make room for a class's links, in place of any that it has. */
 void
-prm_start_ranks(PrmInstance *instance)
+prm_size_class(PrmInstance *instance, int c, PrmRow n_rows)
 {
-	for (int s = 0; s < instance->model->n_slots; s++)
+	const PrmClass *cls = &instance->model->classes[c];
+
+	instance->n_rows[c] = n_rows;
+	for (int s = cls->first_slot; s < prm_end_of_slots(cls); s++)
+	{
+		if (instance->links[s] != NULL)
+			pfree(instance->links[s]);
+		if (instance->ranks[s] != NULL)
+			pfree(instance->ranks[s]);
+		instance->links[s] = prm_array(PrmRow, n_rows);
 		if (max_rank_of(instance->model, s) > 0)
-			instance->ranks[s] = prm_array0(
-				PrmRow, instance->n_rows[instance->model->slots[s].owner]);
+			instance->ranks[s] = prm_array0(PrmRow, n_rows);
+	}
 }
 
 /* Whether some key limits the rows that may have the same links. */

@@ -234,6 +234,48 @@ draw_component(PrmInstance *instance, const PrmComponents *order, int component,
 					prm_end_of_slots(&model->classes[*c]), population, false);
 }
 
+/* Whether a class can be drawn anew without disturbing the links of another. */
+static bool
+can_redraw(const PrmModel *model, int c)
+{
+	for (int s = 0; model->classes[c].n_slots > 0 && s < model->n_slots; s++)
+		if (model->slots[s].target == c)
+			return false;
+	return true;
+}
+
+/* Keys that share columns may allow fewer rows than was planned. */
+static void
+pass_on_shortfall(PrmInstance *instance, const PrmComponents *order,
+				  const PrmPopulation *population, const double *planned)
+{
+	const PrmModel *model = instance->model;
+	double *n_rows = prm_array(double, model->n_classes);
+	double shortfall = 0;
+
+	for (int c = 0; c < model->n_classes; c++)
+	{
+		n_rows[c] = instance->n_rows[c];
+		shortfall += planned[c] - n_rows[c];
+	}
+	for (int i = model->n_classes - 1; i >= 0 && shortfall > 0; i--)
+	{
+		int c = order->nodes[i];
+		double more = Min(
+			shortfall, Min(prm_class_capacity(model, c, n_rows), PRM_MAX_ROWS) -
+						   n_rows[c]);
+
+		if (more <= 0 || n_rows[c] < planned[c] ||
+			prm_rows_are_given(population, c) || !can_redraw(model, c))
+			continue;
+		prm_size_class(instance, c, (PrmRow) (n_rows[c] + more));
+		draw_component(instance, order, order->component_of[c], population,
+					   NULL);
+		shortfall -= instance->n_rows[c] - n_rows[c];
+		n_rows[c] = instance->n_rows[c];
+	}
+}
+
 static void
 draw_skeleton(PrmInstance *instance, const PrmPopulation *population,
 			  PrmProgress *progress)
@@ -257,13 +299,10 @@ draw_skeleton(PrmInstance *instance, const PrmPopulation *population,
 	}
 
 	for (int c = 0; c < model->n_classes; c++)
-		instance->n_rows[c] = (PrmRow) n_rows[c];
-	for (int s = 0; s < model->n_slots; s++)
-		instance->links[s] =
-			prm_array(PrmRow, instance->n_rows[model->slots[s].owner]);
-	prm_start_ranks(instance);
+		prm_size_class(instance, c, (PrmRow) n_rows[c]);
 	for (int component = 0; component < order.n; component++)
 		draw_component(instance, &order, component, population, progress);
+	pass_on_shortfall(instance, &order, population, n_rows);
 }
 
 PrmInstance *

@@ -89,7 +89,7 @@ extern void prm_check_parts(const PrmModel *model, int parts);
 /* constrain.c */
 extern bool prm_has_unique_links(const PrmModel *model, const PrmClass *cls);
 extern double prm_constrain_memory(const PrmModel *model, const double *n_rows);
-extern void prm_start_ranks(PrmInstance *instance);
+extern void prm_size_class(PrmInstance *instance, int cls, PrmRow n_rows);
 extern void prm_constrain_links(PrmInstance *instance, int cls, int first,
 								int end, const PrmPopulation *population,
 								bool may_shrink);
@@ -115,6 +115,13 @@ extern void prm_zipf_links(PrmInstance *instance, int slot,
 extern double prm_forward_memory(const PrmModel *model, const double *n_rows);
 extern double prm_forward_work(const PrmModel *model, const double *n_rows);
 extern void prm_forward_sample(PrmInstance *instance, PrmProgress *progress);
+
+static inline bool
+prm_rows_are_given(const PrmPopulation *population, int cls)
+{
+	return population->table_rows != NULL &&
+		   population->table_rows[cls] != PRM_ROWS_UNSET;
+}
 
 /* One part's share of a count.  Earlier parts take the remainder. */
 static inline int64

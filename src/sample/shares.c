@@ -128,7 +128,7 @@ prm_share_sizes(const PrmModel *model, const PrmPopulation *population,
 	{
 		int c = components.nodes[i];
 
-		if (population->table_rows[c] != PRM_ROWS_UNSET)
+		if (prm_rows_are_given(population, c))
 			n_rows[c] = (double) prm_part_share(population->table_rows[c],
 												population->parts, part);
 		else
