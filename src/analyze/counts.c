@@ -45,26 +45,47 @@ prm_count_family(const PrmInstance *instance, const PrmAttribute *child)
 	return counts;
 }
 
-/* Set each CPD to its posterior mean, with "prior" added to every count. */
+/* False, with nothing set, if there is nothing to share out. */
+static bool
+set_shares(double *shares, const uint32 *counts, int n_states, double prior)
+{
+	double total = prior * n_states;
+
+	for (int s = 0; s < n_states; s++)
+		total += counts[s];
+	for (int s = 0; total > 0 && s < n_states; s++)
+		shares[s] = (counts[s] + prior) / total;
+	return total > 0;
+}
+
+/*
+ * Set each CPD to its posterior mean, with "prior" added to every count.
+ *
+ * A real table has many states and often few rows, and a prior would drown its
+ * counts.  It gets its frequencies as they are, and those of the whole column
+ * for a configuration that does not occur.
+ */
 void
 prm_fit_cpds(PrmModel *model, const PrmInstance *instance, double prior)
 {
 	for (int a = 0; a < model->n_attributes; a++)
 	{
 		PrmAttribute *child = &model->attributes[a];
-		int n_cells = prm_cpd_rows(model, child) * child->n_states;
+		int n_states = child->n_states;
+		int n_cells = prm_cpd_rows(model, child) * n_states;
+		bool real = model->classes[child->owner].rows_seen > 0 &&
+					instance->n_rows[child->owner] > 0;
 		uint32 *counts = prm_count_family(instance, child);
+		uint32 *column = prm_array0(uint32, n_states);
 
+		for (int cell = 0; cell < n_cells; cell++)
+			column[cell % n_states] += counts[cell];
 		child->cpd = prm_array(double, n_cells);
-		for (int first = 0; first < n_cells; first += child->n_states)
-		{
-			double total = prior * child->n_states;
-
-			for (int s = 0; s < child->n_states; s++)
-				total += counts[first + s];
-			for (int s = 0; s < child->n_states; s++)
-				child->cpd[first + s] = (counts[first + s] + prior) / total;
-		}
+		for (int first = 0; first < n_cells; first += n_states)
+			if (!set_shares(child->cpd + first, counts + first, n_states,
+							real ? 0 : prior))
+				set_shares(child->cpd + first, column, n_states, 0);
+		pfree(column);
 		pfree(counts);
 	}
 }

@@ -125,7 +125,7 @@ query(
 		'name ' || i FROM generate_series(1, 400) i;
 	INSERT INTO child SELECT id, kind FROM parent, generate_series(1, id % 4 * (id % 4));
 	INSERT INTO child SELECT NULL, 'c' FROM generate_series(1, 200);
-	SELECT prm_adopt_schema(seed => 1); SELECT prm_update(prm_learn(prior => 0.001));
+	SELECT prm_adopt_schema(seed => 1); SELECT prm_update(prm_learn());
 	SELECT prm_clone('big'); SELECT prm_populate(100000, model => 'big', seed => 1)});
 is(
 	query(
