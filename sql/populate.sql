@@ -114,6 +114,8 @@ SELECT 'BEGIN; ' || change, 'SELECT prm_populate()', 'ROLLBACK' FROM unnest(ARRA
     'ALTER TABLE prm.vote DROP rating', 'ALTER TABLE prm.vote RENAME rating TO stars',
     'ALTER TABLE prm.vote ALTER rating TYPE numeric', 'ALTER TABLE prm.vote ALTER id TYPE integer'
 ]) change \gexec
+DROP TABLE prm.vote;
+SELECT prm_populate();
 \echo :LAST_ERROR_SQLSTATE
 SELECT prm_drop_model();
 

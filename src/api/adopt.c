@@ -59,6 +59,7 @@ tables_to_adopt(const PrmCall *call, const PrmStored *replaced)
 			errmsg("there are no tables to adopt"),
 			errhint(
 				"Name schemas that have tables, or the tables themselves with tables."));
+	relids = prm_order_tables(relids);
 	foreach (cell, relids)
 		if (replaced != NULL &&
 			get_rel_namespace(lfirst_oid(cell)) == replaced->schema)
@@ -68,7 +69,7 @@ tables_to_adopt(const PrmCall *call, const PrmStored *replaced)
 					"cannot adopt table \"%s\" and replace model \"%s\", whose schema holds it",
 					get_rel_name(lfirst_oid(cell)), replaced->name),
 				errhint("Choose another name with model => '...'."));
-	return prm_order_tables(relids);
+	return relids;
 }
 
 static int

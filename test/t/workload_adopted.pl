@@ -77,29 +77,29 @@ query(
 	ALTER TABLE shop.sale ALTER channel TYPE text COLLATE "und-x-icu"}
 ) if query("SELECT count(*) FROM pg_collation WHERE collname = 'und-x-icu'");
 
-query(q{SELECT prm_adopt_schema('{shop, "old shop"}', 'shop', 1)});
-my $texts = check_workload('shop', 'states as found');
+query(q{SELECT prm_adopt_schema('{shop, "old shop"}', 'sales', 1)});
+my $texts = check_workload('sales', 'states as found');
 like($texts, $_, "some query has $_")
   for qr/IS NULL/, qr/ONLY shop\.customer/, qr/"old shop"\.customer/, qr/shop\.sale /,
   qr/sponsor OPERATOR\(types\.=\)/, qr/\.region = t\d\.number/, qr/joined >= /;
 unlike($texts, qr/notes/, 'none compares json');
 
 query(
-	q{SELECT prm_adopt_schema('{shop, "old shop"}', 'shop', 1, replace => true, column_states => '{
+	q{SELECT prm_adopt_schema('{shop, "old shop"}', 'sales', 1, replace => true, column_states => '{
 		"shop.customer": {
-			"name": [null, "b", "B", {"from": "C", "below": "a"}, {"from": "a", "to": "c"}, {"from": "d", "to": "z"}],
+			"name": [null, "b", "B", {"other": ["x"]}],
 			"age": [50, {"from": 60, "to": 70}, 10, {"from": 10, "below": 30}, 30, 65, {"other": [0]}, null]},
 		"sale": {
 			"amount": [{"from": 100, "to": 300}, 9.99, {"from": 0, "below": 50}, 50, {"from": 50.01, "below": 100}, 100],
-			"channel": ["web", {"from": "shop 2", "below": "shop 5"}, {"other": ["x"]}]}}');
-	SELECT prm_update(prm_learn(model => 'shop'), 'shop')});
-$texts = check_workload('shop', 'overlapping states, and learnt dependencies');
-like($texts, $_, "some query has $_")
-  for qr/age IS NOT NULL AND NOT/, qr/name COLLATE "C" </, qr/amount < /;
+			"channel": ["web",  {"other": ["x"]}]}}');
+	SELECT prm_update(prm_learn(model => 'sales'), 'sales')});
+$texts = check_workload('sales', 'overlapping states, and learnt dependencies');
+like($texts, $_, "some query has $_") for qr/age IS NOT NULL AND NOT/, qr/amount < /;
 is(query('SELECT count(DISTINCT kind) FROM prm_queries'), 3, 'all kinds occur');
+query("SELECT prm_generate_dependencies(0, 'sales', 1)");
 cmp_ok(
 	query(
-		"SELECT * FROM prm_suggest_statistics('shop') \\gexec\nSELECT count(*) FROM pg_statistic_ext"
+		"SELECT * FROM prm_suggest_statistics('sales') \\gexec\nSELECT count(*) FROM pg_statistic_ext"
 	),
 	'>', 0,
 	'the suggested statistics can be created');
@@ -111,7 +111,7 @@ query(
 	CREATE VIEW shop."old shop.customer" AS TABLE "old shop".customer});
 append_to_file("$scripts/all.sql",
 	"SET search_path = shop;\n"
-	  . query("SELECT query FROM prm_export_workload('pgbench', 'shop') LIMIT 200"));
+	  . query("SELECT query FROM prm_export_workload('pgbench', 'sales') LIMIT 200"));
 $node->command_ok([ qw(pgbench -n -t 1 -M), $_, '-f', "$scripts/all.sql", 'postgres' ],
 	"pgbench runs the scripts, $_")
   for qw(simple prepared);

@@ -87,7 +87,7 @@ my (undef, undef, $sent) = run_program(
 	[
 		'env', 'PGOPTIONS=-c search_path=drawn',
 		'pgbench', @server,
-		qw(-n -d -t 50 --random-seed=1 -f),
+		qw(-n --debug -t 50 --random-seed=1 -f),
 		"$scratch/drawn/pgbench/01-correlated.sql", 'postgres'
 	]);
 my %statements = map { $_ => 1 } $sent =~ /sending (SELECT .*)/g;
