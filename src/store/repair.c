@@ -153,12 +153,15 @@ prm_guard_links(const PrmInstance *instance, int cls, PrmRow row, int end,
 {
 	const Guarded *guarded = &((const PrmGuard *) guard)->classes[cls];
 
-	for (const Test *test = guarded->tests;
-		 test < guarded->tests + guarded->n_tests; test++)
+	for (int t = 0; t < guarded->n_tests; t++)
+	{
+		const Test *test = &guarded->tests[t];
+
 		if (test->attributes.n == 0 && test->last_slot >= 0 &&
 			test->last_slot < end &&
 			!passes(guard, guarded, test, instance, row))
 			return test->name;
+	}
 	return NULL;
 }
 
@@ -167,10 +170,9 @@ first_failure(const PrmGuard *guard, const Guarded *guarded,
 			  const PrmInstance *instance, PrmRow row)
 {
 	CHECK_FOR_INTERRUPTS();
-	for (const Test *test = guarded->tests;
-		 test < guarded->tests + guarded->n_tests; test++)
-		if (!passes(guard, guarded, test, instance, row))
-			return test;
+	for (int t = 0; t < guarded->n_tests; t++)
+		if (!passes(guard, guarded, &guarded->tests[t], instance, row))
+			return &guarded->tests[t];
 	return NULL;
 }
 
