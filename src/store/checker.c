@@ -35,13 +35,20 @@ prm_checker_create(Relation rel)
 	return checker;
 }
 
+/* As in a CHECK, null passes. */
 bool
-prm_checker_passes(const PrmChecker *checker, int check)
+prm_checker_evaluate(const PrmChecker *checker, ExprState *condition)
 {
-	bool passes = ExecCheck(checker->states[check], checker->context);
+	bool passes = ExecCheck(condition, checker->context);
 
 	ResetExprContext(checker->context);
 	return passes;
+}
+
+bool
+prm_checker_passes(const PrmChecker *checker, int check)
+{
+	return prm_checker_evaluate(checker, checker->states[check]);
 }
 
 static bool

@@ -19,6 +19,8 @@ typedef struct PrmChecker
 } PrmChecker;
 
 extern PrmChecker *prm_checker_create(Relation rel);
+extern bool prm_checker_evaluate(const PrmChecker *checker,
+								 ExprState *condition);
 extern bool prm_checker_passes(const PrmChecker *checker, int check);
 extern bool prm_succeeds(bool (*attempt)(void *arg), void *arg);
 

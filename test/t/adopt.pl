@@ -114,6 +114,17 @@ is(
 near(query('SELECT avg((boss IS NULL)::int) FROM person'),
 	0.1, 0.04, 'a nullable slot is null in a tenth');
 
+# Only a search that follows the check's own parts finds its one solution.
+load_schema('clauses', 'test/schemas/clauses.sql');
+query('SELECT prm_adopt_schema(seed => 1)');
+is(
+	query(
+		q{SELECT FROM prm_populate(table_rows => '{"kind": 3, "alias": 600}', seed => 1, skeleton => 'uniform');
+	SELECT count(*), count(DISTINCT kind), count(*) FILTER (WHERE kind = 3 AND a IS NULL) > 100 FROM alias}
+	) =~ s/\A\s+//r,
+	'600|3|t',
+	'checks on many columns and on keys are met');
+
 # A model of rows with known proportions, fan-outs and NULLs.
 $node->safe_psql('postgres', 'CREATE DATABASE fitted');
 $database = 'fitted';

@@ -151,8 +151,7 @@ my %outcomes = map { @$_ } rows(
 		RETURN CASE left(SQLSTATE, 2) WHEN 'ZZ' THEN 'accepted' WHEN 'XX' THEN SQLERRM ELSE 'refused' END;
 	END $$;
 	SELECT outcome(d), count(*) FROM unnest(ARRAY[}
-	  . join(', ', @mutants)
-	  . ']) d GROUP BY 1');
+	  . join(', ', @mutants) . ']) d GROUP BY 1');
 is(
 	join(' ', sort keys %outcomes),
 	'accepted refused',
