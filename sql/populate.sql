@@ -23,6 +23,24 @@ FROM unnest(ARRAY[
     'skeleton => ''uniform'', seed => 0', 'skeleton => ''zipf'', seed => 0',
     'skew => 1.3, table_rows => ''{"movie": 100}'', parts => 3, seed => 0'
 ]) options \gexec
+
+-- So must the fitted skeleton, distinct pairs, numbered keys and values within states.
+SELECT count(*) FROM prm_import('{"prmbench": 1, "classes": [
+    {"name": "shop", "rows": 10, "key": ["code"],
+     "columns": [{"name": "code", "type": "text", "numbering": {"pattern": "%A%d-%x%n"}}],
+     "attributes": [{"name": "size", "type": "numeric(5,2)", "cpd": [[0.2, 0.7, 0.1]],
+        "states": [1, {"from": 0, "below": 9}, null]}]},
+    {"name": "route", "rows": 30, "key": ["a", "b"],
+     "columns": [{"name": "a", "type": "text"}, {"name": "b", "type": "text"}],
+     "slots": [
+        {"name": "a", "references": "shop", "columns": ["a"], "referenced_columns": ["code"], "fan_out": [[1, 8], [11, 2]]},
+        {"name": "b", "references": "shop", "columns": ["b"], "referenced_columns": ["code"], "fan_out": [[0, 4], [5, 6]]}],
+     "attributes": [{"name": "note", "type": "text", "states": [{"other": ["x", "y", "z"]}], "cpd": [[1]]}]}]}', 'fitted');
+SELECT * FROM prm_populate(400, model => 'fitted', seed => 0);
+SELECT arguments, fingerprint, (SELECT md5(string_agg(r, ' ' ORDER BY r COLLATE "C"))
+    FROM (SELECT s::text FROM fitted.shop s UNION ALL SELECT r::text FROM fitted.route r) s(r))
+FROM prm_runs WHERE model = 'fitted';
+SELECT prm_drop_model('fitted');
 \pset tuples_only off
 
 -- The tables have statistics, and the catalog their sizes.

@@ -23,7 +23,7 @@
 #define MAX_DIGITS 6
 
 /* Leaves room to add two positions, or a window to one. */
-#define MAX_POSITION (PG_INT64_MAX / 4)
+#define MAX_POSITION (PG_INT64_MAX >> 2)
 
 /* The years 1 to 9999, which every client can read. */
 #define FIRST_DAY (-730119)
@@ -182,9 +182,9 @@ prm_scale_position(const PrmScale *scale, Datum value, int64 *position)
 	{
 		double near = rint(approximate_position(scale, value));
 
-		exact = fabs(near) <= MAX_POSITION ? (int64) near
-				: near < 0				   ? PG_INT64_MIN
-										   : PG_INT64_MAX;
+		exact = fabs(near) <= (double) MAX_POSITION ? (int64) near
+				: near < 0							? PG_INT64_MIN
+													: PG_INT64_MAX;
 	}
 	*position = Min(Max(exact, scale->min), scale->max);
 	return *position == exact;
