@@ -11,10 +11,11 @@ use Prmbench::Dump;
 use Prmbench::Exit;
 use Prmbench::Import;
 use Prmbench::Report;
+use Prmbench::Shard;
 
 our $VERSION = 'devel';
 
-my @COMMANDS = qw(import dump report);
+my @COMMANDS = qw(import dump report shard);
 my @OPTIONS = qw(dbname|d=s host|h=s port|p=s username|U=s no-password|w password|W
   model|m=s help|? version|V);
 
@@ -30,7 +31,7 @@ sub help
 	my $commands = join "\n", map { module_of($_)->usage } @COMMANDS;
 
 	return <<"END";
-prmbench moves models and data sets between files and a PostgreSQL server.
+prmbench moves models and data sets between files and PostgreSQL servers.
 
 Usage:
 $commands
@@ -65,6 +66,9 @@ sub parse_options
 sub main
 {
 	my %options = (model => 'prm');
+
+	# The arguments may hold passwords, so they leave the process list.
+	local $0 = 'prmbench';
 
 	parse_options(\%options, 'require_order', @OPTIONS);
 	my $command = shift @ARGV;

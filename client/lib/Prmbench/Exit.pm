@@ -6,7 +6,11 @@ use warnings;
 
 use Exporter 'import';
 
-our @EXPORT = qw(run_and_exit fail usage_error connection_error warning only_argument);
+our @EXPORT =
+  qw(run_and_exit fail usage_error connection_error warning progress attempt only_argument);
+
+# The exit status after a signal is this plus its number.
+my $SIGNALLED = 128;
 
 sub fail
 {
@@ -39,6 +43,23 @@ sub warning
 	return print STDERR "prmbench: warning: $message\n";
 }
 
+sub progress
+{
+	my ($message) = @_;
+
+	return print STDERR "$message\n";
+}
+
+# Returns the failure that ends the code, if any.  A signal or a bug still unwinds.
+sub attempt
+{
+	my ($code) = @_;
+
+	return if eval { $code->(); 1 };
+	die $@ if !ref $@ || $@->{status} > $SIGNALLED;
+	return $@;
+}
+
 sub only_argument
 {
 	my ($what, @arguments) = @_;
@@ -52,7 +73,7 @@ sub run_and_exit
 {
 	my ($main) = @_;
 	local @SIG{qw(HUP INT TERM)} = map {
-		my $status = 128 + $_;
+		my $status = $SIGNALLED + $_;
 		sub { die { status => $status, message => 'interrupted' } }
 	} 1, 2, 15;
 	local $SIG{PIPE} = sub { };

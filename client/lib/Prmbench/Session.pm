@@ -7,11 +7,12 @@ use warnings;
 
 use Exporter 'import';
 use FindBin '$RealBin';
-use IPC::Open2;
+use IPC::Open3;
 use JSON::PP;
+use Prmbench::Conninfo;
 use Prmbench::Exit;
 
-our @EXPORT = qw(literal identifier);
+our @EXPORT = qw(literal identifier qualified);
 
 # psql's exit status for a connection that failed or was lost.
 my $BAD_CONNECTION = 2;
@@ -20,7 +21,7 @@ sub literal
 {
 	my ($text) = @_;
 
-	return "E'" . ($text =~ s/([^\w ])/sprintf '\\x%02x', ord $1/gear) . "'";
+	return "E'" . ($text =~ s/([^\w \x80-\xff])/sprintf '\\x%02x', ord $1/gear) . "'";
 }
 
 sub identifier
@@ -30,47 +31,105 @@ sub identifier
 	return '"' . ($name =~ s/"/""/gr) . '"';
 }
 
+sub qualified
+{
+	my (@names) = @_;
+
+	return join '.', map { identifier($_) } @names;
+}
+
 sub new
 {
 	my ($class, $options) = @_;
 	my $self = bless {}, $class;
-	my @command = (
-		qw(psql --no-psqlrc --quiet --no-align --tuples-only --set=ON_ERROR_STOP=1),
-		(
-			map { "--$_=$options->{$_}" }
-			grep { defined $options->{$_} } qw(dbname host port username)),
-		(map { "--$_" } grep { $options->{$_} } qw(no-password password)));
-	local $ENV{PGAPPNAME} = $ENV{PGAPPNAME} // 'prmbench';
-	local $ENV{PATH} = join ':', $ENV{PATH} // (), $RealBin;
 
-	$self->{pid} = eval { open2($self->{output}, $self->{input}, @command) }
-	  // fail('could not run psql; is it on the PATH?');
-	binmode $_ for @$self{qw(output input)};
-	$self->execute(
-		"\\encoding UTF8\nSET DateStyle = ISO; SET IntervalStyle = postgres;
-		SET extra_float_digits = 3; SET idle_in_transaction_session_timeout = 0");
-	$self->rows(
-		"SELECT set_config('search_path', concat_ws(', ', extnamespace::regnamespace,
-			nullif(current_setting('search_path'), '')), false)
-		FROM pg_catalog.pg_extension WHERE extname = 'prmbench'"
-	) or fail('the extension is not in this database; run CREATE EXTENSION prmbench');
+	$self->start(
+		parse_conninfo($options->{dbname} // '', '--dbname'),
+		'>&STDERR',
+		(map { "--$_=$options->{$_}" } grep { defined $options->{$_} } qw(host port username)),
+		(map { "--$_" } grep { $options->{$_} } qw(no-password password)));
 	return $self;
 }
 
-# Send a script that prints one line, and return that.
-sub exchange
+# Run psql, with its messages going to $errors as in open3().  The password goes
+# through the environment, which other users cannot read.
+sub start
+{
+	my ($self, $parameters, $errors, @switches) = @_;
+	my $conninfo =
+	  format_conninfo($parameters, grep { $_ ne 'password' } sort keys %$parameters);
+	my @command = (
+		qw(psql --no-psqlrc --quiet --no-align --tuples-only --set=ON_ERROR_STOP=1),
+		(length $conninfo ? "--dbname=$conninfo" : ()), @switches);
+	local %ENV = (
+		PGAPPNAME => 'prmbench',
+		%ENV,
+		PATH => join(':', $ENV{PATH} // (), $RealBin),
+		length $parameters->{password} ? (PGPASSWORD => $parameters->{password}) : ());
+
+	$self->{pid} = eval { open3($self->{input}, $self->{output}, $errors, @command) }
+	  // fail(
+		$!{ENOENT} ? 'could not run psql; is it on the PATH?' : "could not run psql: $!");
+	binmode $_ for @$self{qw(output input)};
+	$self->execute(
+		"\\encoding UTF8\nSET DateStyle = ISO; SET IntervalStyle = postgres;
+		SET extra_float_digits = 3; SET idle_in_transaction_session_timeout = 0;
+		SET idle_session_timeout = 0");
+	$self->rows(
+		"SELECT set_config('search_path', concat_ws(', ', extnamespace::regnamespace,
+			nullif(current_setting('search_path'), '')), false)
+		FROM pg_catalog.pg_extension WHERE extname = 'prmbench'")
+	  or fail(
+		$self->about('the extension is not in this database; run CREATE EXTENSION prmbench'));
+	return;
+}
+
+# A message about this connection, for a subclass that has several to tell apart.
+sub about
+{
+	my (undef, $message) = @_;
+
+	return $message;
+}
+
+# Send a script that prints one line.
+sub submit
 {
 	my ($self, $script) = @_;
 
 	$self->{busy} = 1;
 	print { $self->{input} } "$script\n";
+	return;
+}
+
+# Wait for that line.
+sub answer
+{
+	my ($self) = @_;
 	my $line = readline $self->{output};
+
 	$self->{busy} = 0;
 	return $line if defined $line;
 
 	waitpid delete $self->{pid}, 0;
-	connection_error('no connection to the server') if $? >> 8 == $BAD_CONNECTION;
-	return fail('stopped by the error above');
+	connection_error($self->about('no connection to the server'))
+	  if $? >> 8 == $BAD_CONNECTION;
+	return fail($self->about('stopped by the error above'));
+}
+
+sub is_idle
+{
+	my ($self) = @_;
+
+	return $self->{pid} && !$self->{busy};
+}
+
+sub exchange
+{
+	my ($self, $script) = @_;
+
+	$self->submit($script);
+	return $self->answer;
 }
 
 sub execute
@@ -125,7 +184,7 @@ sub DESTROY
 
 	return if !$self->{pid};
 	kill 'INT', $self->{pid} if $self->{busy};
-	close $self->{$_} for qw(input output);
+	close $_ for grep { defined } @$self{qw(input output errors)};
 	waitpid $self->{pid}, 0;
 	return;
 }
