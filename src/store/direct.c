@@ -101,9 +101,10 @@ prm_direct_is_safe(const PrmModel *model, const PrmTable *tables, int cls)
 	Relation rel = table_open(table->relid, NoLock);
 	ListCell *cell;
 	bool safe = rel->rd_rel->relkind == RELKIND_RELATION &&
-				!rel->rd_rel->relispartition && rel->rd_rel->relchecks == 0 &&
-				rel->rd_rules == NULL && !rel->rd_rel->relrowsecurity &&
-				!has_insert_triggers(rel) && columns_are_plain(rel, table) &&
+				!table->distributed && !rel->rd_rel->relispartition &&
+				rel->rd_rel->relchecks == 0 && rel->rd_rules == NULL &&
+				!rel->rd_rel->relrowsecurity && !has_insert_triggers(rel) &&
+				columns_are_plain(rel, table) &&
 				prm_owns(RelationRelationId, table->relid);
 
 	foreach (cell, RelationGetFKeyList(rel))

@@ -21,14 +21,12 @@
 
 #include "base/memory.h"
 #include "model/graph.h"
+#include "store/citus.h"
 #include "store/populate.h"
 
-/*
- * Whether a row has no null in the key, or with no key, whether there is a row.
- * Like the server's own key checks, this sees all rows, whoever asks.
- */
+/* Like the server's own key checks, this sees all rows, whoever asks. */
 static bool
-key_is_used(Relation rel, const ForeignKeyCacheInfo *key)
+key_is_used_locally(Relation rel, const ForeignKeyCacheInfo *key)
 {
 	Snapshot snapshot = RegisterSnapshot(GetLatestSnapshot());
 	TableScanDesc scan = table_beginscan(rel, snapshot, 0, NULL);
@@ -46,6 +44,18 @@ key_is_used(Relation rel, const ForeignKeyCacheInfo *key)
 	table_endscan(scan);
 	UnregisterSnapshot(snapshot);
 	return used;
+}
+
+/* Whether a row has no null in the key, or with no key, whether there is one.
+ */
+static bool
+key_is_used(Relation rel, const ForeignKeyCacheInfo *key)
+{
+	if (!prm_is_distributed(RelationGetRelid(rel)))
+		return key_is_used_locally(rel, key);
+	return prm_distributed_has_row(RelationGetRelid(rel),
+								   key != NULL ? key->conkey : NULL,
+								   key != NULL ? key->nkeys : 0);
 }
 
 /* A foreign partition counts as having rows. */
@@ -136,6 +146,29 @@ delete_rows(Oid relid)
 	table_close(rel, NoLock);
 }
 
+/* Shards check their keys, so the tables that reference go first. */
+static void
+delete_pinned(const PrmModel *model, const PrmTable *tables,
+			  const PrmIntList *pinned)
+{
+	PrmComponents order = prm_graph_components(prm_slot_graph(model));
+	ListCell *cell;
+
+	for (int i = model->n_classes - 1; i >= 0; i--)
+	{
+		const PrmTable *table = &tables[order.nodes[i]];
+
+		if (prm_list_find(pinned, order.nodes[i]) < 0)
+			continue;
+		if (table->distributed)
+			prm_execute(psprintf("DELETE FROM %s", table->own_rows));
+		else
+			foreach (cell, table->family)
+				if (get_rel_relkind(lfirst_oid(cell)) == RELKIND_RELATION)
+					delete_rows(lfirst_oid(cell));
+	}
+}
+
 static PrmIntList
 find_pinned(const PrmModel *model, const PrmTable *tables)
 {
@@ -161,7 +194,6 @@ prm_empty_tables(const PrmModel *model, const PrmTable *tables)
 {
 	PrmIntList pinned = find_pinned(model, tables);
 	StringInfoData names;
-	ListCell *cell;
 
 	initStringInfo(&names);
 	for (int c = 0; c < model->n_classes; c++)
@@ -171,9 +203,6 @@ prm_empty_tables(const PrmModel *model, const PrmTable *tables)
 	if (names.len > 0)
 		prm_execute(psprintf("TRUNCATE %s", names.data));
 
-	for (int i = 0; i < pinned.n; i++)
-		foreach (cell, tables[pinned.items[i]].family)
-			if (get_rel_relkind(lfirst_oid(cell)) == RELKIND_RELATION)
-				delete_rows(lfirst_oid(cell));
+	delete_pinned(model, tables, &pinned);
 	CommandCounterIncrement();
 }

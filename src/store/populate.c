@@ -14,6 +14,7 @@
 
 #include "base/memory.h"
 #include "model/graph.h"
+#include "store/citus.h"
 #include "store/ddl.h"
 #include "store/populate.h"
 
@@ -285,6 +286,9 @@ prm_replace_rows(const PrmModel *model, const PrmTable *tables,
 	run->fingerprint = 0;
 	prm_require_locks("fill", model->n_classes,
 					  (double) model->n_classes * LOCKS_TO_FILL_CLASS);
+	for (int c = 0; c < model->n_classes; c++)
+		if (tables[c].distributed)
+			prm_use_one_connection_per_node();
 
 	/* What cannot be drawn is refused before any table is touched. */
 	draw_part(&load, source->first_part);

@@ -246,6 +246,11 @@ read_class(Reading *reading, int cls)
 						 quote_identifier(table->columns[i].name));
 	appendStringInfo(sql, " FROM %s", table->own_rows);
 
+	/* Shards answer in any order, and a workload's seed needs a fixed one. */
+	for (int i = 0; table->distributed && i < table->cls->primary.n; i++)
+		appendStringInfo(sql, "%s %d", i > 0 ? "," : " ORDER BY",
+						 table->cls->primary.keys[i] + 1);
+
 	reading->cls = cls;
 	reading->capacity = 0;
 	prm_query(sql->data, &reading->receiver);
@@ -328,8 +333,8 @@ require_memory(const PrmModel *model, const PrmTable *tables)
 }
 
 /*
- * All tables are read from one snapshot, in their physical order.  "*names" is
- * set to an array by class, unless "names" is NULL.
+ * Local tables are read from one snapshot, in their physical order.  "*names"
+ * is set to an array by class, unless "names" is NULL.
  */
 PrmInstance *
 prm_read_tables(const PrmModel *model, const PrmTable *tables,

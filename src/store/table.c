@@ -13,6 +13,7 @@
 #include "utils/rel.h"
 
 #include "base/memory.h"
+#include "store/citus.h"
 #include "store/facts.h"
 #include "store/table.h"
 #include "store/types.h"
@@ -52,6 +53,10 @@ check_identity(const PrmTable *table)
 		prm_table_changed(table->name, psprintf("it is now %s", name));
 	if (kind != RELKIND_RELATION && kind != RELKIND_PARTITIONED_TABLE)
 		prm_table_changed(table->name, "it is not a table");
+
+	/* Citus would wait for our lock on it, in another backend and for ever. */
+	if (prm_is_shard(table->relid))
+		prm_table_changed(table->name, "it is a shard of a distributed table");
 }
 
 static void
@@ -129,6 +134,7 @@ prm_lock_tables(const PrmStored *stored, LOCKMODE lockmode, AclMode rights)
 	PrmTable *tables = prm_array0(PrmTable, model->n_classes);
 	int level = prm_pin_formats();
 
+	prm_follow_distributed(stored);
 	for (int c = 0; c < model->n_classes; c++)
 	{
 		PrmTable *table = &tables[c];
@@ -152,6 +158,7 @@ prm_lock_tables(const PrmStored *stored, LOCKMODE lockmode, AclMode rights)
 		check_identity(table);
 		check_rights(table, rights);
 		table->family = prm_table_family(table->relid, lockmode);
+		table->distributed = prm_is_distributed(table->relid);
 		table->own_rows = get_rel_relkind(table->relid) == RELKIND_RELATION
 							  ? psprintf("ONLY %s", table->name)
 							  : table->name;

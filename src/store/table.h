@@ -34,6 +34,7 @@ typedef struct PrmTable
 	const PrmClass *cls;
 	Oid relid;
 	List *family;	  /* the same, and its partitions */
+	bool distributed; /* by Citus: only statements reach its rows */
 	const char *name; /* qualified and quoted */
 	const char
 		*own_rows; /* the same, with ONLY if tables can inherit from it */
