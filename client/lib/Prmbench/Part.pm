@@ -55,7 +55,8 @@ sub inspect
 		)) if ($schema->{document} // '') ne $self->{model}{document};
 	$self->{has_model} = 1;
 
-	my $record = ($schema->{comment} // '') =~ /\A$MARK(.*)/s && eval { $JSON->decode($1) };
+	my $record =
+	  ($schema->{comment} // '') =~ /\A$MARK(.*)/s && eval { $JSON->decode($1) };
 	$self->{made_with} = $record->{arguments}
 	  if ref $record eq 'HASH'
 	  && $schema->{rows_match_model}
@@ -102,7 +103,8 @@ sub was_made_with
 	my ($self, $arguments) = @_;
 
 	return $self->{made_with}
-	  && $JSON->encode($self->{made_with}) eq $JSON->encode($self->own_arguments($arguments));
+	  && $JSON->encode($self->{made_with}) eq
+	  $JSON->encode($self->own_arguments($arguments));
 }
 
 sub is_finished

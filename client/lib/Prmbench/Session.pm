@@ -46,7 +46,9 @@ sub new
 	$self->start(
 		parse_conninfo($options->{dbname} // '', '--dbname'),
 		'>&STDERR',
-		(map { "--$_=$options->{$_}" } grep { defined $options->{$_} } qw(host port username)),
+		(
+			map { "--$_=$options->{$_}" }
+			grep { defined $options->{$_} } qw(host port username)),
 		(map { "--$_" } grep { $options->{$_} } qw(no-password password)));
 	return $self;
 }
@@ -67,7 +69,8 @@ sub start
 		PATH => join(':', $ENV{PATH} // (), $RealBin),
 		length $parameters->{password} ? (PGPASSWORD => $parameters->{password}) : ());
 
-	$self->{pid} = eval { open3($self->{input}, $self->{output}, $errors, @command) }
+	$self->{pid} =
+	  eval { open3($self->{input}, $self->{output}, $errors, @command) }
 	  // fail(
 		$!{ENOENT} ? 'could not run psql; is it on the PATH?' : "could not run psql: $!");
 	binmode $_ for @$self{qw(output input)};
@@ -80,7 +83,8 @@ sub start
 			nullif(current_setting('search_path'), '')), false)
 		FROM pg_catalog.pg_extension WHERE extname = 'prmbench'")
 	  or fail(
-		$self->about('the extension is not in this database; run CREATE EXTENSION prmbench'));
+		$self->about(
+			'the extension is not in this database; run CREATE EXTENSION prmbench'));
 	return;
 }
 

@@ -57,12 +57,14 @@ sub check_usage
 		usage_error("invalid value for option --$name")
 		  if $options->{$name} !~ $POPULATION{$name}[2];
 	}
-	usage_error('--rows must be a whole number') if $options->{rows} != int $options->{rows};
+	usage_error('--rows must be a whole number')
+	  if $options->{rows} != int $options->{rows};
 	usage_error("--target must have at most $MAX_NAME_BYTES bytes")
 	  if length $options->{target} > $MAX_NAME_BYTES;
 	usage_error("--target must not be the model's own schema")
 	  if $options->{target} eq $options->{model};
-	usage_error('expected one or more workers') if !@workers || grep { $_ eq '' } @workers;
+	usage_error('expected one or more workers')
+	  if !@workers || grep { $_ eq '' } @workers;
 	return;
 }
 
@@ -76,7 +78,8 @@ sub read_arguments
 	{
 		my ($name, $type) = @{ $POPULATION{$option} };
 
-		$arguments{$name} = $coordinator->value(literal($options->{$option}) . "::${type}::text");
+		$arguments{$name} =
+		  $coordinator->value(literal($options->{$option}) . "::${type}::text");
 	}
 	return \%arguments;
 }
@@ -85,11 +88,13 @@ sub read_arguments
 sub define_columns
 {
 	my ($class, $table) = @_;
-	my @columns = ($class->{key}, map { $_->{name} } map { @$_ } @$class{qw(slots attributes)});
+	my @columns =
+	  ($class->{key}, map { $_->{name} } map { @$_ } @$class{qw(slots attributes)});
 
 	$class->{definition} = join ', ', map {
 		identifier($_) . ' '
-		  . ($table->{types}{$_} // fail(qq(the table of class "$class->{name}" has lost column "$_")))
+		  . ($table->{types}{$_}
+			  // fail(qq(the table of class "$class->{name}" has lost column "$_")))
 	} @columns;
 	return;
 }
@@ -120,7 +125,8 @@ sub read_model
 		document => $document,
 		classes => $classes,
 		index_fks => $options->{'index-fks'},
-		unlogged => $options->{unlogged} || !grep { $_->{relpersistence} ne 'u' } values %tables
+		unlogged => $options->{unlogged}
+		  || !grep { $_->{relpersistence} ne 'u' } values %tables
 	};
 }
 
@@ -128,8 +134,10 @@ sub read_model
 sub choose_seed
 {
 	my ($coordinator, $workers, $arguments) = @_;
-	my $begun = first {
-		$_->{made_with} && $_->was_made_with({ %$arguments, seed => $_->{made_with}{seed} })
+	my $begun = first
+	{
+			 $_->{made_with}
+		  && $_->was_made_with({ %$arguments, seed => $_->{made_with}{seed} })
 	} @$workers;
 
 	return $begun
@@ -228,22 +236,27 @@ sub run
 	my (undef, $options, @strings) = @_;
 
 	check_usage($options, @strings);
-	my @parameters = map { parse_conninfo($strings[ $_ - 1 ], "worker $_") } 1 .. @strings;
+	my @parameters =
+	  map { parse_conninfo($strings[ $_ - 1 ], "worker $_") } 1 .. @strings;
 	my $coordinator = Prmbench::Session->new($options);
 
 	$coordinator->execute('SET client_min_messages = warning');
 	my $arguments = read_arguments($coordinator, $options, scalar @strings);
 	my $model = read_model($coordinator, $options);
-	my @workers = map { Prmbench::Part->new($_, $parameters[ $_ - 1 ], $model) } 1 .. @strings;
-	my $target = Prmbench::Target->new($coordinator, $options->{target}, $model, \@workers);
+	my @workers =
+	  map { Prmbench::Part->new($_, $parameters[ $_ - 1 ], $model) } 1 .. @strings;
+	my $target =
+	  Prmbench::Target->new($coordinator, $options->{target}, $model, \@workers);
 
 	$arguments->{seed} //= choose_seed($coordinator, \@workers, $arguments);
 	my $has_tables = $target->is_finished($arguments);
-	fail(qq(schema "$options->{target}" holds another population; use --replace to replace it))
-	  if !$has_tables && !$options->{replace} && $target->old_tables;
+	fail(
+		qq(schema "$options->{target}" holds another population; use --replace to replace it)
+	) if !$has_tables && !$options->{replace} && $target->old_tables;
 	my @unfinished = unfinished_workers(\@workers, $arguments, $options->{replace});
 
-	$_->tell_user("has part $_->{number} already") for grep { $_->is_finished($arguments) } @workers;
+	$_->tell_user("has part $_->{number} already")
+	  for grep { $_->is_finished($arguments) } @workers;
 	if ($has_tables)
 	{
 		populate(\@unfinished, $arguments, sub { });

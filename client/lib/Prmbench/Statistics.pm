@@ -41,7 +41,8 @@ sub is_sampled
 {
 	my ($self, $class) = @_;
 
-	return !$self->{samples_remotely}
+	return
+		!$self->{samples_remotely}
 	  && $self->{is_superuser}
 	  && grep { $_->sizes->{ $class->{name} }{n_rows} > $self->{sample_rows} }
 	  @{ $self->{workers} };
@@ -51,7 +52,8 @@ sub drop_statement
 {
 	my ($self) = @_;
 
-	return "SET client_min_messages = warning; DROP SCHEMA IF EXISTS $self->{scratch} CASCADE";
+	return
+	  "SET client_min_messages = warning; DROP SCHEMA IF EXISTS $self->{scratch} CASCADE";
 }
 
 # Some pages, then some of their rows, so that the worker reads little too.
@@ -65,7 +67,8 @@ sub sample_statement
 
 	return sprintf
 	  'CREATE UNLOGGED TABLE %s AS SELECT * FROM %s TABLESAMPLE SYSTEM (%g) WHERE random() < %g',
-	  qualified($self->{scratch}, $class->{name}), $worker->table($class), 100 * $page_share,
+	  qualified($self->{scratch}, $class->{name}), $worker->table($class),
+	  100 * $page_share,
 	  $share / $page_share;
 }
 
@@ -74,7 +77,8 @@ sub take_samples
 	my ($self) = @_;
 	my @classes = grep { $self->is_sampled($_) } @{ $self->{classes} };
 
-	warning('ANALYZE will fetch every row; on this server only a superuser can sample them')
+	warning(
+		'ANALYZE will fetch every row; on this server only a superuser can sample them')
 	  if !$self->{samples_remotely} && !$self->{is_superuser};
 	return if !@classes;
 	all_at_once(
@@ -122,7 +126,11 @@ sub resize
 	my $alter = sub { "ALTER TABLE $relation ALTER " . identifier($_[0]) };
 
 	return (
-		[ map { sprintf '%s SET (%s = %g)', $alter->($_), $option, n_distinct($_, @sizes) } @keys ],
+		[
+			map {
+				sprintf '%s SET (%s = %g)', $alter->($_), $option, n_distinct($_, @sizes)
+			} @keys
+		],
 		[
 			(map { $alter->($_) . " RESET ($option)" } @keys),
 			sprintf "UPDATE pg_class SET reltuples = %d,
@@ -138,14 +146,18 @@ sub analyze_samples
 	my ($self, $class) = @_;
 	my $target = $self->{target};
 	my @sizes = map { $_->sizes->{ $class->{name} } } @{ $self->{workers} };
-	my @steps = [ resize($target->table($class), 'n_distinct_inherited', $class, @sizes) ];
+	my @steps =
+	  [ resize($target->table($class), 'n_distinct_inherited', $class, @sizes) ];
 
 	for my $worker (@{ $self->{workers} })
 	{
 		my $partition = $target->partition($class, $worker);
 		my @point_at =
-		  map { [ "ALTER FOREIGN TABLE $partition OPTIONS (SET schema_name " . literal($_) . ')' ] }
-		  $self->{scratch}, $target->{model}{name};
+		  map {
+			[       "ALTER FOREIGN TABLE $partition OPTIONS (SET schema_name "
+				  . literal($_)
+				  . ')' ]
+		  } $self->{scratch}, $target->{model}{name};
 
 		push @steps, \@point_at,
 		  [ resize($partition, 'n_distinct', $class, $sizes[ $worker->{number} - 1 ]) ];
@@ -160,9 +172,11 @@ sub analyze
 	my ($self) = @_;
 	my $target = $self->{target};
 
-	$target->{session}->execute(join ";\n",
-		$self->is_sampled($_) ? $self->analyze_samples($_) : 'ANALYZE ' . $target->table($_))
-	  for @{ $self->{classes} };
+	$target->{session}->execute(
+		join ";\n",
+		$self->is_sampled($_)
+		? $self->analyze_samples($_)
+		: 'ANALYZE ' . $target->table($_)) for @{ $self->{classes} };
 	return;
 }
 

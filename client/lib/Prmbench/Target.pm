@@ -15,8 +15,10 @@ my $MARK = 'prmbench shard: ';
 my $KEYS_PER_PART = 1_000_000_000_000;
 my $MAX_NAME_BYTES = 63;
 
-# Scan all workers at once, and not in postgres_fdw's round trips of 100 rows.
-my %SERVER_OPTIONS = (async_capable => 'true', fetch_size => 10_000);
+# Scan all workers at once, and not in round trips of 100 rows.  Without the workers'
+# estimates, postgres_fdw prices their joins as nested loops and keeps them here.
+my %SERVER_OPTIONS =
+  (async_capable => 'true', fetch_size => 10_000, use_remote_estimate => 'true');
 
 sub new
 {
@@ -130,7 +132,8 @@ sub option_list
 	my (%options) = @_;
 
 	return 'OPTIONS ('
-	  . join(', ', map { identifier($_) . ' ' . literal($options{$_}) } sort keys %options)
+	  . join(', ',
+		map { identifier($_) . ' ' . literal($options{$_}) } sort keys %options)
 	  . ')';
 }
 
@@ -156,14 +159,16 @@ sub create_servers
 {
 	my ($self) = @_;
 	my $session = $self->{session};
-	my %taken = map { $_->{srvname} => 1 } $session->rows('SELECT srvname FROM pg_foreign_server');
+	my %taken =
+	  map { $_->{srvname} => 1 } $session->rows('SELECT srvname FROM pg_foreign_server');
 
 	$session->execute('CREATE EXTENSION IF NOT EXISTS postgres_fdw');
 	for my $number (map { $_->{number} } @{ $self->{workers} })
 	{
 		my %address = %{ $self->{addresses}[ $number - 1 ] };
 		my ($user, $password) = delete @address{qw(user password)};
-		my $server = $self->{servers}{$number} = free_name($self->{schema}, $number, \%taken);
+		my $server = $self->{servers}{$number} =
+		  free_name($self->{schema}, $number, \%taken);
 
 		$session->execute(
 			"CREATE SERVER $server FOREIGN DATA WRAPPER postgres_fdw
@@ -190,7 +195,8 @@ sub create_table
 {
 	my ($self, $class, $comment, $taken) = @_;
 	my $table = $self->table($class);
-	my $source = option_list(schema_name => $self->{model}{name}, table_name => $class->{name});
+	my $source =
+	  option_list(schema_name => $self->{model}{name}, table_name => $class->{name});
 	my @statements = (
 		"CREATE TABLE $table ($class->{definition})
 			PARTITION BY RANGE (${\ $self->partition_key($class)})",
@@ -243,13 +249,16 @@ sub check_reaches
 				"CREATE FOREIGN TABLE $probe (pid integer, backend_start timestamptz)
 				SERVER $self->{servers}{$worker->{number}}
 				OPTIONS (schema_name 'pg_catalog', table_name 'pg_stat_activity')");
-			$found = $self->{session}->value(
-				sprintf 'SELECT true FROM %s WHERE pid = %d AND backend_start = %s',
+			$found =
+			  $self->{session}
+			  ->value(sprintf 'SELECT true FROM %s WHERE pid = %d AND backend_start = %s',
 				$probe, $backend->{pid}, literal($backend->{backend_start}));
 		});
 
-	connection_error($worker->about('the coordinator could not connect to it')) if $failure;
-	fail($worker->about('that address leads the coordinator to a different server')) if !$found;
+	connection_error($worker->about('the coordinator could not connect to it'))
+	  if $failure;
+	fail($worker->about('that address leads the coordinator to a different server'))
+	  if !$found;
 	$self->{session}->execute("DROP FOREIGN TABLE $probe");
 	return;
 }

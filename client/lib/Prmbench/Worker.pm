@@ -120,7 +120,8 @@ sub all_at_once
 
 		@running = grep { $_ != $worker } @running;
 		push @failures,
-		  attempt(sub { my $answer = $worker->answer; $finish->($worker, $answer) if $finish });
+		  attempt(
+			sub { my $answer = $worker->answer; $finish->($worker, $answer) if $finish });
 	}
 	return if !@failures;
 	die {
