@@ -101,6 +101,7 @@ sub submit
 {
 	my ($self, $script) = @_;
 
+	connection_error($self->about('no connection to the server')) if !$self->{pid};
 	$self->{busy} = 1;
 	print { $self->{input} } "$script\n";
 	return;

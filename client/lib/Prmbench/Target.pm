@@ -15,11 +15,6 @@ my $MARK = 'prmbench shard: ';
 my $KEYS_PER_PART = 1_000_000_000_000;
 my $MAX_NAME_BYTES = 63;
 
-# Scan all workers at once, and not in round trips of 100 rows.  Without the workers'
-# estimates, postgres_fdw prices their joins as nested loops and keeps them here.
-my %SERVER_OPTIONS =
-  (async_capable => 'true', fetch_size => 10_000, use_remote_estimate => 'true');
-
 sub new
 {
 	my ($class, $session, $schema, $model, $workers) = @_;
@@ -155,6 +150,20 @@ sub set_password
 	return;
 }
 
+# Scan all workers at once, and not in round trips of 100 rows.  Without the workers'
+# estimates, postgres_fdw prices their joins as nested loops and keeps them here; but
+# it cannot read the plan of a table with a line break in its name.
+sub server_options
+{
+	my ($self) = @_;
+	my $breaks_plans = grep { $_->{name} =~ /\n/ } @{ $self->{model}{classes} };
+
+	return (
+		async_capable => 'true',
+		fetch_size => 10_000,
+		use_remote_estimate => $breaks_plans ? 'false' : 'true');
+}
+
 sub create_servers
 {
 	my ($self) = @_;
@@ -172,7 +181,7 @@ sub create_servers
 
 		$session->execute(
 			"CREATE SERVER $server FOREIGN DATA WRAPPER postgres_fdw
-				${\ option_list(%SERVER_OPTIONS, %address)};
+				${\ option_list($self->server_options, %address)};
 			COMMENT ON SERVER $server IS ${\ $self->server_comment};
 			CREATE USER MAPPING FOR CURRENT_USER SERVER $server ${\ option_list(user => $user)}");
 		$self->set_password($server, $password) if defined $password;
