@@ -37,15 +37,20 @@ sub new
 	}, $class;
 }
 
+sub needs_sample
+{
+	my ($self, $class) = @_;
+
+	return !$self->{samples_remotely}
+	  && grep { $_->sizes->{ $class->{name} }{n_rows} > $self->{sample_rows} }
+	  @{ $self->{workers} };
+}
+
 sub is_sampled
 {
 	my ($self, $class) = @_;
 
-	return
-		!$self->{samples_remotely}
-	  && $self->{is_superuser}
-	  && grep { $_->sizes->{ $class->{name} }{n_rows} > $self->{sample_rows} }
-	  @{ $self->{workers} };
+	return $self->{is_superuser} && $self->needs_sample($class);
 }
 
 sub drop_statement
@@ -75,12 +80,11 @@ sub sample_statement
 sub take_samples
 {
 	my ($self) = @_;
-	my @classes = grep { $self->is_sampled($_) } @{ $self->{classes} };
+	my @classes = grep { $self->needs_sample($_) } @{ $self->{classes} } or return;
 
-	warning(
+	return warning(
 		'ANALYZE will fetch every row; on this server only a superuser can sample them')
-	  if !$self->{samples_remotely} && !$self->{is_superuser};
-	return if !@classes;
+	  if !$self->{is_superuser};
 	all_at_once(
 		$self->{workers},
 		sub {
