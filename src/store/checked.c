@@ -111,6 +111,32 @@ append_insert(Statement *statement, const PrmTable *table,
 	}
 }
 
+/* What a trigger demands cannot be tried beforehand, so say here what helps. */
+static void
+execute_inserts(const Statement *statement)
+{
+	MemoryContext context = CurrentMemoryContext;
+
+	PG_TRY();
+	{
+		prm_execute_with(statement->sql.data, statement->n_parameters,
+						 statement->types, statement->values);
+	}
+	PG_CATCH();
+	{
+		ErrorData *error;
+
+		MemoryContextSwitchTo(context);
+		error = CopyErrorData();
+		FlushErrorState();
+		if (error->hint == NULL && error->sqlerrcode == ERRCODE_RAISE_EXCEPTION)
+			error->hint =
+				"A trigger refused the rows. Give the columns other states, leave the table out of the model, or fill a copy from prm_clone(), which has no triggers.";
+		ReThrowError(error);
+	}
+	PG_END_TRY();
+}
+
 /*
  * Insert a batch into each table, which spoils the batches.  It is one
  * statement, so that keys are checked at its end and the rows may reference one
@@ -139,7 +165,6 @@ prm_checked_write(const PrmTable *const *tables, const PrmBatch *batches,
 	}
 	append_insert(&statement, tables[n_tables - 1], &batches[n_tables - 1]);
 
-	prm_execute_with(statement.sql.data, statement.n_parameters,
-					 statement.types, statement.values);
+	execute_inserts(&statement);
 	prm_scratch_end(outer);
 }

@@ -125,6 +125,15 @@ is(
 	'600|3|t',
 	'checks on many columns and on keys are met');
 
+query(
+	q{CREATE FUNCTION refuse() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RAISE $$no$$; END';
+	CREATE TRIGGER refuse BEFORE INSERT ON alias EXECUTE FUNCTION refuse()});
+like(
+	($node->psql($database, 'SELECT prm_populate(100, replace => true)'))[2],
+	qr/HINT: .*prm_clone.*INSERT INTO public\.alias/s,
+	"a trigger's refusal names the table and a way out");
+is(query('SELECT count(*) FROM alias'), 600, 'and leaves the old rows');
+
 # A model of rows with known proportions, fan-outs and NULLs.
 $node->safe_psql('postgres', 'CREATE DATABASE fitted');
 $database = 'fitted';
