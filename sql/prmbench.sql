@@ -342,8 +342,10 @@ FROM prm_catalog_model m
     JOIN pg_namespace n ON n.nspname = m.model
     LEFT JOIN prm_catalog_run r USING (model)
     LEFT JOIN prm_catalog_workload w USING (model)
-WHERE pg_has_role(n.nspowner, 'USAGE')
-    OR has_table_privilege('prm_catalog_model'::regclass, 'SELECT');
+WHERE (pg_has_role(n.nspowner, 'USAGE')
+        OR has_table_privilege('prm_catalog_model'::regclass, 'SELECT'))
+    -- An old snapshot can see a dropped model beside a new schema of its name.
+    AND n.oid = ALL (SELECT oid FROM pg_namespace WHERE nspname = n.nspname);
 COMMENT ON VIEW prm_catalog_visible IS 'internal: the models that the current role may read';
 
 CREATE VIEW prm_models AS

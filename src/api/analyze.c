@@ -23,7 +23,7 @@ verify(PrmCall *call)
 {
 	double significance = prm_arg_float(call, "significance", 0, 1);
 	const PrmInstance *instance =
-		prm_read_instance(prm_model_to_read(call), NULL);
+		prm_read_instance(prm_model_with_rows(call), NULL);
 	const PrmModel *model = instance->model;
 	uint64 salt = prm_instance_fingerprint(instance);
 
@@ -47,7 +47,7 @@ static Datum
 dependency_strength(PrmCall *call)
 {
 	const PrmInstance *instance =
-		prm_read_instance(prm_model_to_read(call), NULL);
+		prm_read_instance(prm_model_with_rows(call), NULL);
 	const PrmModel *model = instance->model;
 
 	for (int a = 0; a < model->n_attributes; a++)
@@ -94,7 +94,7 @@ static Datum
 score(PrmCall *call)
 {
 	double prior = prior_argument(call);
-	const PrmStored *stored = prm_model_to_read(call);
+	const PrmStored *stored = prm_model_with_rows(call);
 	const PrmModel *structure = stored->model;
 
 	if (prm_arg_given(call, "document"))
@@ -108,7 +108,7 @@ score(PrmCall *call)
 static Datum
 learn(PrmCall *call)
 {
-	const PrmStored *stored = prm_model_to_read(call);
+	const PrmStored *stored = prm_model_with_rows(call);
 	PrmLearnOptions options = {.max_chain_length =
 								   stored->model->n_classes - 1};
 	PrmModel *learnt = NULL;

@@ -91,7 +91,7 @@ ground_network(PrmCall *call)
 	int64 max_edges = prm_arg_count(call, "max_edges");
 	PrmRowNames *names;
 	const PrmInstance *instance =
-		prm_read_instance(prm_model_to_read(call), &names);
+		prm_read_instance(prm_model_with_rows(call), &names);
 
 	check_size(instance, max_edges);
 	for (int a = 0; a < instance->model->n_attributes; a++)

@@ -76,6 +76,19 @@ prm_model_to_read(const PrmCall *call)
 	return load_model(call, PRM_READ);
 }
 
+/* The model that goes with the rows, which stay until the transaction ends. */
+PrmStored *
+prm_model_with_rows(const PrmCall *call)
+{
+	for (;;)
+	{
+		PrmStored *stored = prm_model_to_read(call);
+
+		if (prm_catalog_hold_rows(stored))
+			return stored;
+	}
+}
+
 PrmStored *
 prm_model_to_change(const PrmCall *call)
 {
@@ -92,6 +105,11 @@ prm_claim_name(const char *name, bool replace)
 {
 	PrmStored *existing = prm_find_model(name, PRM_CHANGE);
 
+	if (existing == NULL)
+	{
+		prm_catalog_lock_name(name);
+		existing = prm_find_model(name, PRM_CHANGE);
+	}
 	if (existing != NULL && !replace)
 		ereport(
 			ERROR, errcode(ERRCODE_DUPLICATE_SCHEMA),

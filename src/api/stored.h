@@ -10,6 +10,7 @@
 
 extern PrmStored *prm_find_model(const char *name, PrmAccess access);
 extern PrmStored *prm_model_to_read(const PrmCall *call);
+extern PrmStored *prm_model_with_rows(const PrmCall *call);
 extern PrmStored *prm_model_to_change(const PrmCall *call);
 extern PrmStored *prm_claim_name(const char *name, bool replace);
 extern void prm_save_new_model(PrmStored *stored, const char *origin,

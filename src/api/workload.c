@@ -10,9 +10,6 @@
 #include <math.h>
 
 #include "access/xact.h"
-#include "catalog/namespace.h"
-#include "catalog/pg_class.h"
-#include "catalog/pg_namespace.h"
 #include "catalog/pg_type.h"
 #include "miscadmin.h"
 #include "utils/builtins.h"
@@ -22,7 +19,6 @@
 
 #include "api/stored.h"
 #include "api/workload.h"
-#include "base/compat.h"
 #include "base/memory.h"
 #include "store/confine.h"
 #include "store/measure.h"
@@ -185,14 +181,15 @@ timeout_argument(const PrmCall *call)
 	return (int) Min(ceil(milliseconds), PG_INT32_MAX);
 }
 
-/* Whether this run is to be recorded.  The lock that it takes depends on it. */
+/* Whether this run is to be recorded, which makes it a change. */
 static PrmAccess
 run_access(const PrmCall *call)
 {
-	Oid schema = get_namespace_oid(prm_arg_model(call, "model"), true);
+	const PrmStored *stored =
+		prm_catalog_find(prm_arg_model(call, "model"), PRM_READ);
 
-	return !XactReadOnly && OidIsValid(schema) &&
-				   prm_owns(NamespaceRelationId, schema)
+	return !XactReadOnly && stored != NULL &&
+				   has_privs_of_role(GetUserId(), stored->owner)
 			   ? PRM_CHANGE
 			   : PRM_READ;
 }
@@ -281,7 +278,7 @@ run_workload(PrmCall *call)
 	PrmAccess access = run_access(call);
 	Loaded loaded =
 		load_workload(access == PRM_CHANGE ? prm_model_to_change(call)
-										   : prm_model_to_read(call),
+										   : prm_model_with_rows(call),
 					  access);
 	int n_queries = loaded.workload->n_queries;
 	Datum *errors = prm_array(Datum, n_queries);
@@ -338,21 +335,28 @@ export_workload(PrmCall *call)
 	return (Datum) 0;
 }
 
-/* The view passes the document, so that texts and counts are of the same one.
+/*
+ * The view passes the document, and the model is the one that it saw.  If there
+ * is none, there is no result.
  */
 static Loaded
 workload_argument(const PrmCall *call)
 {
-	const PrmStored *stored = prm_model_to_read(call);
+	Loaded loaded = {prm_find_model(prm_arg_model(call, "model"), PRM_SHOW)};
 
-	return (Loaded){stored,
-					prm_read_workload(stored, prm_arg_jsonb(call, "workload"))};
+	if (loaded.stored != NULL)
+		loaded.workload =
+			prm_read_workload(loaded.stored, prm_arg_jsonb(call, "workload"));
+	return loaded;
 }
 
 static Datum
 list_queries(PrmCall *call)
 {
-	return_texts(call, workload_argument(call), true, FORMAT_SQL);
+	Loaded loaded = workload_argument(call);
+
+	if (loaded.stored != NULL)
+		return_texts(call, loaded, true, FORMAT_SQL);
 	return (Datum) 0;
 }
 
@@ -395,10 +399,15 @@ static Datum
 list_counts(PrmCall *call)
 {
 	Loaded loaded = workload_argument(call);
-	int n_queries = loaded.workload->n_queries;
-	Datum *counts = prm_array(Datum, n_queries);
+	int n_queries;
+	Datum *counts;
 
-	call->fcinfo->isnull = !try_refresh(&loaded);
+	call->fcinfo->isnull = loaded.stored == NULL || !try_refresh(&loaded);
+	if (call->fcinfo->isnull)
+		return (Datum) 0;
+
+	n_queries = loaded.workload->n_queries;
+	counts = prm_array(Datum, n_queries);
 	for (int q = 0; q < n_queries; q++)
 		counts[q] = NumericGetDatum(loaded.workload->queries[q].true_rows);
 	return PointerGetDatum(construct_array(counts, n_queries, NUMERICOID, -1,

@@ -2,28 +2,31 @@
  * catalog.c
  *	  Models in the extension's tables, and who may use them.
  *
- * A model belongs to the owner of the schema that has its name, and the lock on
- * that schema is the model's lock.  Changes wait for one another and then read
- * the latest state, as DDL does; readers wait only for a drop.
+ * A model belongs to the owner of the schema that has its name.  Changes take
+ * turns by a lock on that schema, and then read the latest state.  Readers take
+ * no lock on it: they see what the views would show under their snapshot.
  */
 #include "postgres.h"
 
+#include "access/xact.h"
 #include "catalog/namespace.h"
 #include "catalog/pg_class.h"
 #include "catalog/pg_namespace.h"
 #include "catalog/pg_type.h"
+#include "common/hashfn.h"
 #include "miscadmin.h"
 #include "storage/lmgr.h"
 #include "utils/acl.h"
 #include "utils/array.h"
 #include "utils/builtins.h"
 
-#include "base/compat.h"
 #include "base/memory.h"
 #include "store/catalog.h"
 
-/* The tables with rows of a model.  Dumps restore more easily without keys
- * between them. */
+/* It conflicts with itself and with DROP SCHEMA, but not with CREATE TABLE. */
+#define CHANGE_LOCK ShareUpdateExclusiveLock
+
+/* Dumps restore more easily without foreign keys between these. */
 static const char *const catalog_tables[] = {
 	"prm_catalog_model",
 	"prm_catalog_class",
@@ -41,85 +44,178 @@ for_model(const char *name)
 }
 
 static void
-check_access(const char *name, Oid schema, PrmAccess access)
+check_access(const PrmStored *stored, PrmAccess access)
 {
-	if (prm_owns(NamespaceRelationId, schema))
+	if (has_privs_of_role(GetUserId(), stored->owner))
 		return;
-	if (access == PRM_READ &&
+	if (access != PRM_CHANGE &&
 		pg_class_aclcheck(prm_catalog_relation("prm_catalog_model"),
 						  GetUserId(), ACL_SELECT) == ACLCHECK_OK)
 		return;
 	ereport(
 		ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
-		errmsg("must be owner of model \"%s\"", name),
+		errmsg("must be owner of model \"%s\"", stored->name),
 		errhint(
 			"A model belongs to the owner of its schema. Choose another name with model => '...'."));
 }
 
-static bool
-is_listed(const char *name)
+/*
+ * One statement, so that the schema and the model go together.  A snapshot sees
+ * two schemas of one name if its transaction has reused the name of one that
+ * was dropped since, and the model is not the newer one's.
+ */
+static PrmStored *
+fetch_model(const char *name, PrmView view)
 {
 	PrmParameters parameters = for_model(name);
+	PrmRowValues *row = prm_catalog_execute(
+		"SELECT n.oid, nspowner, origin = 'adopted', m.document, r.xmin,"
+		" ARRAY(SELECT relation::oid FROM @.prm_catalog_class"
+		"  WHERE model = $1 ORDER BY class_number)"
+		" FROM @.prm_catalog_model m LEFT JOIN @.prm_catalog_run r USING (model)"
+		" JOIN pg_namespace n ON nspname = $1"
+		" WHERE model = $1 AND n.oid = ALL (SELECT oid FROM pg_namespace WHERE nspname = $1)",
+		&parameters, view);
+	PrmStored *stored;
+	ArrayType *relations;
 
-	return prm_catalog_execute(
-			   "SELECT true FROM @.prm_catalog_model WHERE model = $1",
-			   &parameters, PRM_AS_OF_NOW) != NULL;
+	if (row == NULL)
+		return NULL;
+	relations = DatumGetArrayTypeP(row->values[5]);
+	stored = palloc(sizeof(PrmStored));
+	*stored = (PrmStored){
+		.name = name,
+		.schema = DatumGetObjectId(row->values[0]),
+		.owner = DatumGetObjectId(row->values[1]),
+		.adopted = DatumGetBool(row->values[2]),
+		.document = DatumGetJsonbP(row->values[3]),
+		.populated_by = row->nulls[4] ? InvalidTransactionId
+									  : DatumGetTransactionId(row->values[4]),
+		.n_relations = ArrayGetNItems(ARR_NDIM(relations), ARR_DIMS(relations)),
+		.relations = (Oid *) ARR_DATA_PTR(relations),
+	};
+	return stored;
 }
 
 /*
  * Rights are checked before the wait, so that nobody can hold up another's
  * model, and after it, when the name may mean something else.
  */
-static Oid
-lock_model(const char *name, PrmAccess access)
+static PrmStored *
+lock_model(const char *name)
 {
 	Oid locked = InvalidOid;
 
 	for (;;)
 	{
-		Oid schema = get_namespace_oid(name, true);
+		PrmStored *stored = fetch_model(name, PRM_AS_OF_NOW);
 
-		if (!OidIsValid(schema) || !is_listed(name))
-			return InvalidOid;
-		check_access(name, schema, access);
-		if (schema == locked)
-			return schema;
-		LockDatabaseObject(NamespaceRelationId, schema, 0,
-						   access == PRM_CHANGE ? ShareUpdateExclusiveLock
-												: AccessShareLock);
-		locked = schema;
+		if (stored != NULL)
+			check_access(stored, PRM_CHANGE);
+		if (stored != NULL && stored->schema == locked)
+			return stored;
+		if (OidIsValid(locked))
+			UnlockDatabaseObject(NamespaceRelationId, locked, 0, CHANGE_LOCK);
+		if (stored == NULL)
+			return NULL;
+
+		pfree(stored->document);
+		locked = stored->schema;
+		LockDatabaseObject(NamespaceRelationId, locked, 0, CHANGE_LOCK);
 	}
 }
 
-/* Lock and fetch a model, leaving its document unread; NULL if there is none.
- */
+static void
+concurrent_change(const char *name)
+{
+	ereport(
+		ERROR, errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
+		errmsg(
+			"could not serialize access due to concurrent change of model \"%s\"",
+			name));
+}
+
+/* The transactions that last changed each part of a model. */
+static char *
+last_writers(const char *name, PrmView view)
+{
+	PrmParameters parameters = for_model(name);
+	PrmRowValues *row = prm_catalog_execute(
+		"SELECT ROW((SELECT xmin FROM @.prm_catalog_model WHERE model = $1),"
+		" (SELECT xmin FROM @.prm_catalog_run WHERE model = $1),"
+		" (SELECT xmin FROM @.prm_catalog_workload WHERE model = $1))::text",
+		&parameters, view);
+
+	return TextDatumGetCString(row->values[0]);
+}
+
+/* Fetch a model, leaving its document unread; NULL if there is none. */
 PrmStored *
 prm_catalog_find(const char *name, PrmAccess access)
 {
-	PrmParameters parameters = for_model(name);
-	PrmStored *stored = palloc0(sizeof(PrmStored));
-	PrmRowValues *row;
-	ArrayType *relations;
+	PrmStored *stored;
 
-	stored->name = name;
-	stored->schema = lock_model(name, access);
-	if (!OidIsValid(stored->schema))
-		return NULL;
+	if (access != PRM_CHANGE)
+	{
+		stored = fetch_model(name, access == PRM_SHOW ? PRM_AS_OF_QUERY
+													  : PRM_AS_OF_SNAPSHOT);
+		if (stored != NULL)
+			check_access(stored, access);
+		return stored;
+	}
 
-	row = prm_catalog_execute(
-		"SELECT document, ARRAY(SELECT relation::oid FROM @.prm_catalog_class"
-		" WHERE model = $1 ORDER BY class_number), origin = 'adopted'"
-		" FROM @.prm_catalog_model WHERE model = $1",
-		&parameters, access == PRM_CHANGE ? PRM_AS_OF_NOW : PRM_AS_OF_SNAPSHOT);
-	if (row == NULL)
-		return NULL;
-	relations = DatumGetArrayTypeP(row->values[1]);
-	stored->adopted = DatumGetBool(row->values[2]);
-	stored->document = DatumGetJsonbP(row->values[0]);
-	stored->relations = (Oid *) ARR_DATA_PTR(relations);
-	stored->n_relations =
-		ArrayGetNItems(ARR_NDIM(relations), ARR_DIMS(relations));
+	/* The snapshot would go on seeing the old rows beside those we write. */
+	stored = lock_model(name);
+	if (IsolationUsesXactSnapshot() &&
+		strcmp(last_writers(name, PRM_AS_OF_SNAPSHOT),
+			   last_writers(name, PRM_AS_OF_NOW)) != 0)
+		concurrent_change(name);
 	return stored;
+}
+
+/* Wait for others who are creating a model of this name, and hold them off. */
+void
+prm_catalog_lock_name(const char *name)
+{
+	LockDatabaseObject(
+		prm_catalog_relation("prm_catalog_model"),
+		hash_bytes((const unsigned char *) name, (int) strlen(name)), 0,
+		ExclusiveLock);
+}
+
+/*
+ * Lock a model's tables for reading, and return false if it was populated or
+ * dropped after it was fetched.  No snapshot keeps the old rows, so a
+ * transaction that cannot take a new one has to fail.
+ */
+bool
+prm_catalog_hold_rows(const PrmStored *stored)
+{
+	PrmStored *latest;
+
+	/* Reading the others is refused later. */
+	for (int c = 0; c < stored->n_relations; c++)
+	{
+		Oid relid = stored->relations[c];
+		bool missing = false;
+
+		if (pg_class_aclcheck_ext(relid, GetUserId(), ACL_SELECT, &missing) ==
+				ACLCHECK_OK ||
+			pg_attribute_aclcheck_all(relid, GetUserId(), ACL_SELECT,
+									  ACLMASK_ANY) == ACLCHECK_OK)
+			LockRelationOid(relid, AccessShareLock);
+	}
+
+	latest = fetch_model(stored->name, PRM_AS_OF_NOW);
+	if (latest != NULL && latest->schema == stored->schema &&
+		latest->populated_by == stored->populated_by)
+	{
+		pfree(latest->document);
+		return true;
+	}
+	if (IsolationUsesXactSnapshot())
+		concurrent_change(stored->name);
+	return false;
 }
 
 /* The model's name, its document, and the seed for each PrmDrawn. */
@@ -163,8 +259,7 @@ prm_catalog_insert(const PrmStored *stored, const char *origin, PrmDrawn drawn,
 		&parameters, PRM_AS_OF_NOW);
 }
 
-/* Store new parents or CPDs.  A seed stays on record for what it still
- * explains. */
+/* Store new parents or CPDs.  A seed stays for what it still explains. */
 void
 prm_catalog_update(const PrmStored *stored, PrmDrawn drawn, int64 seed)
 {
@@ -251,10 +346,9 @@ prm_catalog_rename(const char *name, const char *new_name)
 {
 	PrmParameters parameters = for_model(name);
 
-	/* Let a change under the old name finish, or its rows would keep that name.
-	 */
+	/* Not every server has made a change under the old name finish. */
 	LockDatabaseObject(NamespaceRelationId, get_namespace_oid(new_name, false),
-					   0, ShareUpdateExclusiveLock);
+					   0, CHANGE_LOCK);
 	prm_catalog_forget(new_name);
 	prm_bind_text(&parameters, new_name);
 	for (Size i = 0; i < lengthof(catalog_tables); i++)

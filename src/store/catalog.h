@@ -11,6 +11,7 @@
 typedef enum PrmAccess
 {
 	PRM_READ,
+	PRM_SHOW, /* read for a view, as its query sees the model */
 	PRM_CHANGE
 } PrmAccess;
 
@@ -18,7 +19,9 @@ typedef struct PrmStored
 {
 	const char *name;
 	Oid schema;
-	bool adopted; /* the tables are the user's */
+	Oid owner;
+	TransactionId populated_by; /* invalid if it never was */
+	bool adopted;				/* the tables are the user's */
 	Jsonb *document;
 	PrmModel *model; /* the caller converts between the two */
 	int n_relations;
@@ -46,6 +49,8 @@ typedef struct PrmRun
 } PrmRun;
 
 extern PrmStored *prm_catalog_find(const char *name, PrmAccess access);
+extern void prm_catalog_lock_name(const char *name);
+extern bool prm_catalog_hold_rows(const PrmStored *stored);
 extern void prm_catalog_insert(const PrmStored *stored, const char *origin,
 							   PrmDrawn drawn, int64 seed);
 extern void prm_catalog_update(const PrmStored *stored, PrmDrawn drawn,

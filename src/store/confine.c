@@ -9,15 +9,12 @@
  */
 #include "postgres.h"
 
-#include "access/htup_details.h"
 #include "access/xact.h"
-#include "catalog/pg_namespace.h"
 #include "miscadmin.h"
 #include "storage/latch.h"
 #include "utils/acl.h"
 #include "utils/guc.h"
 #include "utils/resowner.h"
-#include "utils/syscache.h"
 #include "utils/timeout.h"
 
 #include "store/confine.h"
@@ -32,20 +29,6 @@ typedef struct TimedWork
 static TimeoutId timer = MAX_TIMEOUTS; /* until it is registered */
 static volatile sig_atomic_t canceled_by_timer;
 
-static Oid
-owner_of(const PrmStored *stored)
-{
-	HeapTuple tuple =
-		SearchSysCache1(NAMESPACEOID, ObjectIdGetDatum(stored->schema));
-	Oid owner;
-
-	if (!HeapTupleIsValid(tuple))
-		elog(ERROR, "cache lookup failed for namespace %u", stored->schema);
-	owner = ((Form_pg_namespace) GETSTRUCT(tuple))->nspowner;
-	ReleaseSysCache(tuple);
-	return owner;
-}
-
 /* Whether a role can already do to tables all that another can. */
 static bool
 has_rights_of(Oid role, Oid other)
@@ -59,17 +42,15 @@ has_rights_of(Oid role, Oid other)
 bool
 prm_can_confine(const PrmStored *stored)
 {
-	Oid owner = owner_of(stored);
-
-	return has_rights_of(GetUserId(), owner) ||
-		   has_rights_of(owner, GetUserId());
+	return has_rights_of(GetUserId(), stored->owner) ||
+		   has_rights_of(stored->owner, GetUserId());
 }
 
 /* Also pins the formats.  It lasts until prm_unconfine() or an error. */
 PrmCaller
 prm_confine(const PrmStored *stored)
 {
-	Oid owner = owner_of(stored);
+	Oid owner = stored->owner;
 	PrmCaller caller;
 
 	GetUserIdAndSecContext(&caller.user, &caller.security);

@@ -5,6 +5,8 @@
 #include "postgres.h"
 
 #include "catalog/namespace.h"
+#include "miscadmin.h"
+#include "storage/lmgr.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 
@@ -95,8 +97,7 @@ locks_to_drop(const PrmStored *stored)
 	return n_locks;
 }
 
-/* The empty schema of a new model.  "replaced" is dropped first, unless it is
- * NULL. */
+/* The empty schema of a new model.  "replaced", if any, is dropped first. */
 PrmStored *
 prm_create_schema(const char *name, PrmModel *model, const PrmStored *replaced)
 {
@@ -108,6 +109,7 @@ prm_create_schema(const char *name, PrmModel *model, const PrmStored *replaced)
 	*stored = (PrmStored){
 		.name = name,
 		.schema = get_namespace_oid(name, false),
+		.owner = GetUserId(),
 		.model = model,
 		.n_relations = model->n_classes,
 		.relations = prm_array(Oid, model->n_classes),
@@ -167,11 +169,17 @@ prm_drop_tables(const PrmStored *stored)
 	initStringInfo(&tables);
 	for (int c = 0; c < stored->model->n_classes; c++)
 	{
-		char *table = get_rel_name(stored->relations[c]);
+		Oid relid = stored->relations[c];
 
-		if (table != NULL && is_in_place(stored, c))
-			appendStringInfo(&tables, "%s%s", tables.len > 0 ? ", " : "",
-							 quote_qualified_identifier(stored->name, table));
+		if (!is_in_place(stored, c))
+			continue;
+
+		/* Until it is locked, it can go and leave its name to another table. */
+		LockRelationOid(relid, AccessExclusiveLock);
+		if (is_in_place(stored, c))
+			appendStringInfo(
+				&tables, "%s%s", tables.len > 0 ? ", " : "",
+				quote_qualified_identifier(stored->name, get_rel_name(relid)));
 	}
 
 	error_context_stack = &callback;

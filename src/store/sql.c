@@ -132,8 +132,7 @@ prm_pin_formats(void)
 	return level;
 }
 
-/* The same, and what a name means.  Users' functions may not work under this.
- */
+/* The same, and what a name means.  Users' functions may fail under this. */
 int
 prm_pin_settings(void)
 {
@@ -276,7 +275,7 @@ prm_catalog_execute(const char *sql, PrmParameters *parameters, PrmView view)
 	check_result(SPI_execute_snapshot(
 		plan, parameters->values, parameters->nulls,
 		view == PRM_AS_OF_NOW ? GetLatestSnapshot() : InvalidSnapshot,
-		InvalidSnapshot, false, true, 0));
+		InvalidSnapshot, view == PRM_AS_OF_QUERY, true, 0));
 	if (SPI_tuptable != NULL && SPI_processed > 0)
 		row = copy_first_row(context);
 

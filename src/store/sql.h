@@ -27,7 +27,8 @@ typedef struct PrmRowValues
 
 typedef enum PrmView
 {
-	PRM_AS_OF_SNAPSHOT, /* what the caller's own queries see */
+	PRM_AS_OF_QUERY,	/* what the calling query sees; for reading only */
+	PRM_AS_OF_SNAPSHOT, /* what the caller's next query would see */
 	PRM_AS_OF_NOW		/* all that is committed, at any isolation level */
 } PrmView;
 
