@@ -6,6 +6,19 @@
  * would break the dumps of the few roles that may read them.
  */
 
+CREATE TYPE prm_table_ref;
+CREATE FUNCTION prm_table_ref_in(cstring) RETURNS prm_table_ref
+AS 'MODULE_PATHNAME' LANGUAGE C STRICT STABLE PARALLEL SAFE;
+CREATE FUNCTION prm_table_ref_out(prm_table_ref) RETURNS cstring
+AS 'MODULE_PATHNAME' LANGUAGE C STRICT STABLE PARALLEL SAFE;
+CREATE TYPE prm_table_ref (INPUT = prm_table_ref_in, OUTPUT = prm_table_ref_out, LIKE = oid);
+CREATE CAST (prm_table_ref AS oid) WITHOUT FUNCTION;
+CREATE CAST (oid AS prm_table_ref) WITHOUT FUNCTION AS ASSIGNMENT;
+
+COMMENT ON TYPE prm_table_ref IS 'internal: a table, dumped by its name, that may be gone';
+COMMENT ON FUNCTION prm_table_ref_in IS 'internal: I/O';
+COMMENT ON FUNCTION prm_table_ref_out IS 'internal: I/O';
+
 CREATE TABLE prm_catalog_model (
     model text PRIMARY KEY,
     origin text NOT NULL,
@@ -18,7 +31,7 @@ CREATE TABLE prm_catalog_model (
 CREATE TABLE prm_catalog_class (
     model text,
     class_number integer,
-    relation regclass NOT NULL,
+    relation prm_table_ref NOT NULL,
     n_rows bigint NOT NULL DEFAULT 0,
     PRIMARY KEY (model, class_number)
 );
@@ -357,7 +370,7 @@ COMMENT ON VIEW prm_models IS 'the models that you can read';
 
 CREATE VIEW prm_classes AS
 SELECT m.model, d.class ->> 'name' AS class_name,
-    (SELECT oid::regclass FROM pg_class WHERE oid = d.relation) AS relation, d.n_rows,
+    (SELECT oid::regclass FROM pg_class WHERE oid = d.relation::oid) AS relation, d.n_rows,
     ARRAY(SELECT jsonb_array_elements_text(CASE WHEN d.class ? 'columns'
         THEN jsonb_path_query_array(d.class, '$.columns[*].name')
         ELSE (d.class -> 'key') || jsonb_path_query_array(d.class, '$.slots[*].name') END)) AS key_columns

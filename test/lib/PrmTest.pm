@@ -4,6 +4,7 @@ package PrmTest;
 use strict;
 use warnings;
 
+use Digest::MD5 'md5_hex';
 use Exporter 'import';
 use JSON::PP;
 use PostgreSQL::Test::Cluster;
@@ -11,7 +12,7 @@ use PostgreSQL::Test::Utils;
 use Test::More;
 
 our @EXPORT = qw(start_node rows literal json_literal import_file fails_with
-  table_digest damage shared_file);
+  table_digest dump_digest damage shared_file);
 
 # A running server with the extension.  Options go to init(), but for "conf".
 sub start_node
@@ -83,6 +84,17 @@ sub table_digest
 		WHERE relnamespace = '$schema'::regnamespace AND relkind IN ('r', 'p')
 			AND NOT relispartition
 		ORDER BY relname \\gexec});
+}
+
+# A hash of all that pg_dump sees in a database, whatever the order of the rows.
+sub dump_digest
+{
+	my ($node, $database) = @_;
+	my ($dump, $error) =
+	  run_command([ 'pg_dump', $node->connstr($database // 'postgres') ]);
+
+	die $error if $error ne '';
+	return md5_hex(sort grep { !/^\\(un)?restrict / } split /^/, $dump);
 }
 
 # Faults in the heaps and visibility maps of all models' tables, as "N|N".  A bad
