@@ -345,96 +345,107 @@ AS 'MODULE_PATHNAME' LANGUAGE C STRICT STABLE PARALLEL SAFE ROWS 200;
 COMMENT ON FUNCTION prm_document_cpds IS
     'the probabilities in a model document, as in prm_cpds';
 
+-- From here on, functions and operators are chosen by their arguments' types,
+-- and one that somebody has put in the extension's schema could fit better.
+SET LOCAL search_path = pg_catalog, pg_temp;
+
 -- Every other view reads through this one, which alone decides who sees what.
-CREATE VIEW prm_catalog_visible WITH (security_barrier) AS
+CREATE VIEW @extschema@.prm_catalog_visible WITH (security_barrier) AS
 SELECT m.*, pg_get_userbyid(n.nspowner) AS owner, r.arguments, r.seed AS run_seed,
     r.skeleton_seed, r.version, r.document AS run_document, r.timings, r.fingerprint,
     w.seed AS workload_seed, w.document AS workload, w.q_errors,
-    ARRAY(SELECT c FROM prm_catalog_class c WHERE c.model = m.model ORDER BY c.class_number) AS classes
-FROM prm_catalog_model m
+    ARRAY(SELECT c FROM @extschema@.prm_catalog_class c
+        WHERE c.model = m.model ORDER BY c.class_number) AS classes
+FROM @extschema@.prm_catalog_model m
     JOIN pg_namespace n ON n.nspname = m.model
-    LEFT JOIN prm_catalog_run r USING (model)
-    LEFT JOIN prm_catalog_workload w USING (model)
+    LEFT JOIN @extschema@.prm_catalog_run r USING (model)
+    LEFT JOIN @extschema@.prm_catalog_workload w USING (model)
 WHERE (pg_has_role(n.nspowner, 'USAGE')
-        OR has_table_privilege('prm_catalog_model'::regclass, 'SELECT'))
+        OR has_table_privilege(m.tableoid, 'SELECT'))
     -- An old snapshot can see a dropped model beside a new schema of its name.
     AND n.oid = ALL (SELECT oid FROM pg_namespace WHERE nspname = n.nspname);
-COMMENT ON VIEW prm_catalog_visible IS 'internal: the models that the current role may read';
+COMMENT ON VIEW @extschema@.prm_catalog_visible IS
+    'internal: the models that the current role may read';
 
-CREATE VIEW prm_models AS
+CREATE VIEW @extschema@.prm_models AS
 SELECT model, owner, origin, seed,
     coalesce(run_document = document, false) AS rows_match_model,
     schema_seed, dependency_seed
-FROM prm_catalog_visible;
-COMMENT ON VIEW prm_models IS 'the models that you can read';
+FROM @extschema@.prm_catalog_visible;
+COMMENT ON VIEW @extschema@.prm_models IS 'the models that you can read';
 
-CREATE VIEW prm_classes AS
+CREATE VIEW @extschema@.prm_classes AS
 SELECT m.model, d.class ->> 'name' AS class_name,
     (SELECT oid::regclass FROM pg_class WHERE oid = d.relation::oid) AS relation, d.n_rows,
     ARRAY(SELECT jsonb_array_elements_text(CASE WHEN d.class ? 'columns'
         THEN jsonb_path_query_array(d.class, '$.columns[*].name')
         ELSE (d.class -> 'key') || jsonb_path_query_array(d.class, '$.slots[*].name') END)) AS key_columns
-FROM prm_catalog_visible m,
+FROM @extschema@.prm_catalog_visible m,
     ROWS FROM (jsonb_array_elements(m.document -> 'classes'), unnest(m.classes))
         AS d(class, model, class_number, relation, n_rows);
-COMMENT ON VIEW prm_classes IS
+COMMENT ON VIEW @extschema@.prm_classes IS
     'each class, its table, and the rows that the last population gave it';
 
-CREATE VIEW prm_slots AS
+CREATE VIEW @extschema@.prm_slots AS
 SELECT model, class ->> 'name' AS class_name, slot ->> 'name' AS slot,
     slot ->> 'references' AS referenced_class,
     ARRAY(SELECT jsonb_array_elements_text(
         coalesce(slot -> 'columns', jsonb_build_array(slot -> 'name')))) AS columns
-FROM prm_catalog_visible,
+FROM @extschema@.prm_catalog_visible,
     jsonb_array_elements(document -> 'classes') class,
     jsonb_array_elements(class -> 'slots') slot;
-COMMENT ON VIEW prm_slots IS 'each reference slot (foreign key)';
+COMMENT ON VIEW @extschema@.prm_slots IS 'each reference slot (foreign key)';
 
-CREATE VIEW prm_attributes AS
+CREATE VIEW @extschema@.prm_attributes AS
 SELECT model, class ->> 'name' AS class_name, attribute ->> 'name' AS attribute,
     attribute ->> 'type' AS type, attribute -> 'states' AS states
-FROM prm_catalog_visible,
+FROM @extschema@.prm_catalog_visible,
     jsonb_array_elements(document -> 'classes') class,
     jsonb_array_elements(class -> 'attributes') attribute;
-COMMENT ON VIEW prm_attributes IS 'each attribute, its column type and its states';
+COMMENT ON VIEW @extschema@.prm_attributes IS 'each attribute, its column type and its states';
 
-CREATE VIEW prm_dependencies AS
-SELECT model, d.* FROM prm_catalog_visible, prm_document_dependencies(document) d;
-COMMENT ON VIEW prm_dependencies IS 'each parent of each attribute: the true structure';
+CREATE VIEW @extschema@.prm_dependencies AS
+SELECT model, d.*
+FROM @extschema@.prm_catalog_visible, @extschema@.prm_document_dependencies(document) d;
+COMMENT ON VIEW @extschema@.prm_dependencies IS
+    'each parent of each attribute: the true structure';
 
-CREATE VIEW prm_cpds AS
-SELECT model, c.* FROM prm_catalog_visible, prm_document_cpds(document) c;
-COMMENT ON VIEW prm_cpds IS 'the probability of each state, given each configuration of the parents';
+CREATE VIEW @extschema@.prm_cpds AS
+SELECT model, c.*
+FROM @extschema@.prm_catalog_visible, @extschema@.prm_document_cpds(document) c;
+COMMENT ON VIEW @extschema@.prm_cpds IS
+    'the probability of each state, given each configuration of the parents';
 
-CREATE VIEW prm_runs AS
+CREATE VIEW @extschema@.prm_runs AS
 SELECT model, arguments, run_seed AS seed, skeleton_seed, version,
     run_document AS document, timings, fingerprint
-FROM prm_catalog_visible
+FROM @extschema@.prm_catalog_visible
 WHERE arguments IS NOT NULL;
-COMMENT ON VIEW prm_runs IS 'the last population of each model, and how to repeat it';
+COMMENT ON VIEW @extschema@.prm_runs IS
+    'the last population of each model, and how to repeat it';
 
 -- OFFSET 0 keeps the counts in an InitPlan, so that a model's tables are read
 -- once, and only if true_rows is asked for.
-CREATE VIEW prm_queries AS
+CREATE VIEW @extschema@.prm_queries AS
 SELECT m.model, q.*, m.workload_seed AS seed
-FROM prm_catalog_visible m, LATERAL (
-    SELECT *, (SELECT prm_workload_counts(m.model, m.workload))[query_id] AS true_rows
-    FROM prm_workload_queries(m.model, m.workload) OFFSET 0) q;
-COMMENT ON VIEW prm_queries IS
+FROM @extschema@.prm_catalog_visible m, LATERAL (
+    SELECT *, (SELECT @extschema@.prm_workload_counts(m.model, m.workload))[query_id] AS true_rows
+    FROM @extschema@.prm_workload_queries(m.model, m.workload) OFFSET 0) q;
+COMMENT ON VIEW @extschema@.prm_queries IS
     'each query of a model''s workload, and its answer on the rows as they are now';
 
-CREATE VIEW prm_workload_summary AS
+CREATE VIEW @extschema@.prm_workload_summary AS
 SELECT model, query ->> 'kind' AS kind, jsonb_array_length(query -> 'joins') AS n_joins,
     count(*) AS n_queries,
     percentile_cont(0.5) WITHIN GROUP (ORDER BY q_error) AS q50,
     percentile_cont(0.9) WITHIN GROUP (ORDER BY q_error) AS q90,
     percentile_cont(0.99) WITHIN GROUP (ORDER BY q_error) AS q99,
     max(q_error) AS q_max
-FROM prm_catalog_visible,
+FROM @extschema@.prm_catalog_visible,
     ROWS FROM (jsonb_array_elements(workload -> 'queries'), unnest(q_errors)) AS q(query, q_error)
 WHERE q_errors IS NOT NULL
 GROUP BY 1, 2, 3 ORDER BY 1, 2, 3;
-COMMENT ON VIEW prm_workload_summary IS
+COMMENT ON VIEW @extschema@.prm_workload_summary IS
     'q-errors of the last prm_run_workload(), by kind of query and number of joins';
 
 /* Dumps and privileges, whatever the installing role's default privileges are */

@@ -123,6 +123,7 @@ prm_create_tables(const char *name, PrmModel *model,
 				  const PrmTableOptions *options, const PrmStored *replaced)
 {
 	PrmStored *stored;
+	int level;
 
 	prm_require_locks(
 		replaced != NULL ? "replace a model by" : "create", model->n_classes,
@@ -130,6 +131,7 @@ prm_create_tables(const char *name, PrmModel *model,
 			model->n_slots * (LOCKS_TO_CREATE_SLOT + options->index_fks));
 	prm_lay_out(model);
 	stored = prm_create_schema(name, model, replaced);
+	level = prm_prefer_built_ins();
 
 	/* All tables come first, so that no index takes a name that one needs. */
 	for (int c = 0; c < model->n_classes; c++)
@@ -142,6 +144,7 @@ prm_create_tables(const char *name, PrmModel *model,
 		add_unique_keys(name, model, &model->classes[c]);
 	for (int s = 0; s < model->n_slots; s++)
 		add_foreign_key(name, model, &model->slots[s], options->index_fks);
+	prm_unpin_settings(level);
 	return stored;
 }
 

@@ -11,6 +11,7 @@
 #include "access/genam.h"
 #include "access/htup_details.h"
 #include "access/table.h"
+#include "catalog/namespace.h"
 #include "catalog/pg_extension.h"
 #include "catalog/pg_type.h"
 #include "executor/spi.h"
@@ -139,6 +140,30 @@ prm_pin_settings(void)
 	int level = prm_pin_formats();
 
 	prm_set_locally("search_path", "pg_catalog, pg_temp");
+	return level;
+}
+
+/*
+ * Keep the caller's path, but behind pg_catalog, until prm_unpin_settings() or
+ * an error.  A model has the built-in types by their bare names.
+ */
+int
+prm_prefer_built_ins(void)
+{
+	StringInfo path = makeStringInfo();
+	List *schemas = fetch_search_path(true);
+	int level = NewGUCNestLevel();
+	ListCell *cell;
+
+	appendStringInfoString(path, "pg_catalog");
+	foreach (cell, schemas)
+	{
+		const char *name = get_namespace_name(lfirst_oid(cell));
+
+		if (name != NULL)
+			appendStringInfo(path, ", %s", quote_identifier(name));
+	}
+	prm_set_locally("search_path", path->data);
 	return level;
 }
 

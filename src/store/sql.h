@@ -47,6 +47,7 @@ extern Oid prm_catalog_relation(const char *name);
 extern void prm_set_locally(const char *name, const char *value);
 extern int prm_pin_formats(void);
 extern int prm_pin_settings(void);
+extern int prm_prefer_built_ins(void);
 extern void prm_unpin_settings(int level);
 
 #endif /* PRM_SQL_H */

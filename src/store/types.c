@@ -37,8 +37,7 @@ prm_type_name(Oid type, int32 typmod)
 	return name;
 }
 
-/* The name is looked up on the caller's path, and is replaced by the full one.
- */
+/* The name is replaced by the full one. */
 static Oid
 resolve_type(char **name, char *label, int32 *typmod)
 {
@@ -76,6 +75,8 @@ resolve_attribute(const PrmModel *model, PrmAttribute *attribute)
 void
 prm_resolve_types(PrmModel *model)
 {
+	int level = prm_prefer_built_ins();
+
 	for (int a = 0; a < model->n_attributes; a++)
 		if (model->attributes[a].type != NULL)
 			resolve_attribute(model, &model->attributes[a]);
@@ -91,4 +92,5 @@ prm_resolve_types(PrmModel *model)
 				quote_qualified_identifier(cls->name, cls->keys[k].name),
 				&typmod);
 	}
+	prm_unpin_settings(level);
 }
