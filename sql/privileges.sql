@@ -40,6 +40,7 @@ SELECT format('SELECT %s model => ''ann'')', call) FROM unnest(ARRAY[
     'prm_export(', 'prm_populate(', 'prm_generate_cpds(', 'prm_generate_dependencies(',
     'prm_generate_schema(replace => true,', 'prm_drop_model(if_exists => true,', 'prm_update(''{}'','
 ]) call \gexec
+SELECT prm_verify(model => 'ann');
 \echo :LAST_ERROR_SQLSTATE
 
 -- A cheap function in a query's filter does not get to see hidden rows.
