@@ -172,8 +172,7 @@ count_and_score(PrmFamilies *families, int child, PrmCandidate *extra,
 		return score;
 	}
 
-	/* Most configurations are empty, so go by the rows; a cleared one adds 0.
-	 */
+	/* Most configurations are empty, so go by rows; a cleared one adds 0. */
 	for (PrmRow row = 0; row < n_rows; row++)
 		score +=
 			collect(families, child, base[row] * width + column[row] * used);
@@ -216,8 +215,7 @@ compute_score(PrmFamilies *families, const PrmFamily *family, int extra,
 	return score;
 }
 
-/* The score with one more candidate, if any; minus infinity if the CPD is too
- * large. */
+/* With one more candidate, if any; minus infinity if the CPD is too large. */
 double
 prm_family_score(PrmFamilies *families, const PrmFamily *family, int extra)
 {

@@ -80,8 +80,7 @@ add_table(Sums *sums, const uint32 *counts)
 			if (count > 0)
 				sums->information += count * log(count / expected);
 
-			/* With this factor, Pearson's sum has its mean exactly, in small
-			 * tables too. */
+			/* The factor makes the sum's mean exact in small tables too. */
 			if (expected > 0)
 				sums->statistic += (total - 1) / total * (count - expected) *
 								   (count - expected) / expected;

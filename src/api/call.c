@@ -47,6 +47,7 @@ argument_names(Oid function)
 Datum
 prm_call(FunctionCallInfo fcinfo, Datum (*body)(PrmCall *call))
 {
+	Oid type = get_func_rettype(fcinfo->flinfo->fn_oid);
 	MemoryContext budget;
 	MemoryContext caller;
 	PrmCall call = {.fcinfo = fcinfo};
@@ -54,8 +55,10 @@ prm_call(FunctionCallInfo fcinfo, Datum (*body)(PrmCall *call))
 	int16 length;
 	bool by_value;
 
+	/* A set of scalars has no descriptor but the executor's. */
 	if (fcinfo->flinfo->fn_retset)
-		InitMaterializedSRF(fcinfo, 0);
+		InitMaterializedSRF(
+			fcinfo, type_is_rowtype(type) ? 0 : MAT_SRF_USE_EXPECTED_DESC);
 
 	budget = prm_budget_create();
 	caller = MemoryContextSwitchTo(budget);
@@ -65,8 +68,7 @@ prm_call(FunctionCallInfo fcinfo, Datum (*body)(PrmCall *call))
 
 	if (!fcinfo->flinfo->fn_retset && !fcinfo->isnull)
 	{
-		get_typlenbyval(get_func_rettype(fcinfo->flinfo->fn_oid), &length,
-						&by_value);
+		get_typlenbyval(type, &length, &by_value);
 		result = datumCopy(result, by_value, length);
 	}
 	MemoryContextDelete(budget);
