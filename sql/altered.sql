@@ -15,26 +15,23 @@ DECLARE
     call text;
     outcomes text[];
 BEGIN
-    FOREACH call IN ARRAY ARRAY['populate(60, seed => 1, skeleton => ''uniform'')', 'verify()',
-        'dependency_strength()', 'ground_network()', 'score()', 'learn(1)', 'export(''bif'')',
-        'clone(''copy'')', 'generate_workload(5, seed => 1)', 'run_workload(execute => true)',
-        'suggest_statistics()']
+    EXECUTE change;
+    -- These need no table.
+    PERFORM prm_export(), prm_generate_cpds(seed => 1), (SELECT count(*) FROM prm_classes),
+        (SELECT count(true_rows) FROM prm_queries), (SELECT count(*) FROM prm_export_workload());
+    FOREACH call IN ARRAY ARRAY['verify()', 'dependency_strength()', 'ground_network()', 'score()',
+        'learn(1)', 'export(''bif'')', 'clone(''copy'')', 'run_workload(execute => true)',
+        'generate_workload(5, seed => 1)', 'suggest_statistics()', 'populate(60, 5, seed => 1)']
     LOOP
         BEGIN
-            EXECUTE change;
-            -- These need no table.
-            PERFORM prm_export(), prm_generate_cpds(seed => 1), (SELECT count(*) FROM prm_classes),
-                (SELECT count(true_rows) FROM prm_queries), (SELECT count(*) FROM prm_export_workload());
-            BEGIN
-                EXECUTE 'SELECT prm_' || call;
-                outcomes = outcomes || 'works'::text;
-            EXCEPTION WHEN OTHERS THEN
-                outcomes = outcomes || (SQLSTATE || ' ' || SQLERRM);
-            END;
-            RAISE SQLSTATE 'UNDO0';
-        EXCEPTION WHEN SQLSTATE 'UNDO0' THEN
+            EXECUTE 'SELECT prm_' || call;
+            outcomes = outcomes || 'works'::text;
+        EXCEPTION WHEN OTHERS THEN
+            outcomes = outcomes || (SQLSTATE || ' ' || SQLERRM);
         END;
     END LOOP;
+    RAISE SQLSTATE 'UNDO0';
+EXCEPTION WHEN SQLSTATE 'UNDO0' THEN
     RETURN QUERY SELECT o, count(*) FROM unnest(outcomes) o GROUP BY o ORDER BY o;
 END $$;
 \pset tuples_only

@@ -54,6 +54,10 @@ CREATE TABLE prm_catalog_workload (
     q_errors float8[]
 );
 
+-- Compressing a large model takes seconds, in which no cancel is noticed.
+ALTER TABLE prm_catalog_model ALTER document SET STORAGE EXTERNAL;
+ALTER TABLE prm_catalog_run ALTER document SET STORAGE EXTERNAL;
+
 COMMENT ON TABLE prm_catalog_model IS 'internal: see the view prm_models';
 COMMENT ON TABLE prm_catalog_class IS 'internal: see the view prm_classes';
 COMMENT ON TABLE prm_catalog_run IS 'internal: see the view prm_runs';
