@@ -53,7 +53,8 @@ my @CALLS = (
 # The calls of these kinds, or all.
 sub calls_that
 {
-	my %wanted = map { $_ => 1 } @_;
+	my (@kinds) = @_;
+	my %wanted = map { $_ => 1 } @kinds;
 
 	return map { $_->[1] } grep { !%wanted || $wanted{ $_->[0] } } @CALLS;
 }
