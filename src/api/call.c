@@ -66,6 +66,7 @@ prm_call(FunctionCallInfo fcinfo, Datum (*body)(PrmCall *call))
 	result = body(&call);
 	MemoryContextSwitchTo(caller);
 
+	CHECK_FOR_INTERRUPTS();
 	if (!fcinfo->flinfo->fn_retset && !fcinfo->isnull)
 	{
 		get_typlenbyval(type, &length, &by_value);
