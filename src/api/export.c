@@ -72,8 +72,12 @@ static Datum
 export_model(PrmCall *call)
 {
 	Format format = prm_arg_keyword(call, "format", format_names);
+	const PrmStored *stored = prm_model_to_read(call);
 
-	return CStringGetTextDatum(write_model(prm_model_to_read(call), format));
+	if ((format == FORMAT_BIF || format == FORMAT_XMLBIF) &&
+		!prm_model_is_plain(stored->model))
+		stored = prm_model_with_rows(call);
+	return CStringGetTextDatum(write_model(stored, format));
 }
 
 PRM_FUNCTION(prm_export, export_model);

@@ -7,7 +7,6 @@
 #include "commands/defrem.h"
 #include "commands/vacuum.h"
 #include "common/hashfn.h"
-#include "funcapi.h"
 #include "statistics/statistics.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
@@ -51,8 +50,8 @@ create_statement(const PrmModel *model, const PrmTable *table,
 		target);
 }
 
-static void
-suggest_statistics(const PrmCall *call)
+static Datum
+suggest_statistics(PrmCall *call)
 {
 	const PrmStored *stored = prm_model_to_read(call);
 	const PrmModel *model = stored->model;
@@ -73,20 +72,7 @@ suggest_statistics(const PrmCall *call)
 		prm_scratch_end(outer);
 	}
 	prm_unconfine(caller);
-}
-
-PG_FUNCTION_INFO_V1(prm_suggest_statistics);
-
-/* Not through prm_call(), which returns only sets of composite rows. */
-Datum
-prm_suggest_statistics(PG_FUNCTION_ARGS)
-{
-	char *names[] = {"model"};
-	MemoryContext caller;
-
-	InitMaterializedSRF(fcinfo, MAT_SRF_USE_EXPECTED_DESC);
-	caller = MemoryContextSwitchTo(prm_budget_create());
-	suggest_statistics(&(PrmCall){fcinfo, names});
-	prm_scratch_end(caller);
 	return (Datum) 0;
 }
+
+PRM_FUNCTION(prm_suggest_statistics, suggest_statistics);

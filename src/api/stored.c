@@ -11,6 +11,7 @@
 
 #include "api/stored.h"
 #include "format/format.h"
+#include "store/citus.h"
 
 static void
 loading_context(void *stored)
@@ -52,6 +53,7 @@ prm_find_model(const char *name, PrmAccess access)
 		ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
 				errmsg("catalog entry of model \"%s\" is incomplete", name),
 				errhint("Drop its schema, and create the model again."));
+	prm_follow_distributed(stored);
 	return stored;
 }
 

@@ -26,8 +26,8 @@
 #define PRM_JSON_CONTINUE JSON_SUCCESS
 #define prm_parse_type(name, type, typmod)                                     \
 	parseTypeString(name, type, typmod, NULL)
-#define prm_owns(catalog, object)                                              \
-	object_ownercheck(catalog, object, GetUserId())
+#define prm_owns_table(relid)                                                  \
+	object_ownercheck(RelationRelationId, relid, GetUserId())
 #define prm_storage_of(rel) ((rel)->rd_locator)
 #define prm_storage_subxact(rel) ((rel)->rd_newRelfilelocatorSubid)
 #define prm_smgr_id(smgr) ((smgr)->smgr_rlocator)
@@ -38,10 +38,7 @@
 #define PRM_JSON_CONTINUE
 #define prm_parse_type(name, type, typmod)                                     \
 	parseTypeString(name, type, typmod, false)
-#define prm_owns(catalog, object)                                              \
-	((catalog) == RelationRelationId                                           \
-		 ? pg_class_ownercheck(object, GetUserId())                            \
-		 : pg_namespace_ownercheck(object, GetUserId()))
+#define prm_owns_table(relid) pg_class_ownercheck(relid, GetUserId())
 #define prm_storage_of(rel) ((rel)->rd_node)
 #define prm_storage_subxact(rel) ((rel)->rd_newRelfilenodeSubid)
 #define prm_smgr_id(smgr) ((smgr)->smgr_rnode)

@@ -4,7 +4,8 @@
  *
  * jsonb keeps the last of two equal keys, which would silently drop half of a
  * mistyped document, and takes many times the text's size in memory.  A first
- * pass of the server's parser finds out about both.
+ * pass of the server's parser finds out about both.  A second builds the value,
+ * since jsonb_in() cannot be canceled, and a large model takes it seconds.
  */
 #include "postgres.h"
 
@@ -18,7 +19,7 @@
 #include "base/memory.h"
 #include "format/format.h"
 
-/* What jsonb_in() holds per value, and per byte of text. */
+/* What the second pass holds per value, and per byte of text. */
 #define BYTES_PER_VALUE 130
 #define BYTES_PER_BYTE 4
 
@@ -35,6 +36,13 @@ typedef struct Survey
 	Object *object;
 	double n_values;
 } Survey;
+
+typedef struct Builder
+{
+	JsonbParseState *open;
+	JsonbValue scalar;
+	JsonbValue *root;
+} Builder;
 
 static PrmJsonAction
 start_object(void *state)
@@ -117,6 +125,101 @@ count_values(const char *text)
 	return survey.n_values;
 }
 
+static void
+push(Builder *builder, JsonbIteratorToken token, JsonbValue *value)
+{
+	CHECK_FOR_INTERRUPTS();
+	builder->root = pushJsonbValue(&builder->open, token, value);
+}
+
+static PrmJsonAction
+open_object(void *builder)
+{
+	push(builder, WJB_BEGIN_OBJECT, NULL);
+	return PRM_JSON_CONTINUE;
+}
+
+static PrmJsonAction
+close_object(void *builder)
+{
+	push(builder, WJB_END_OBJECT, NULL);
+	return PRM_JSON_CONTINUE;
+}
+
+static PrmJsonAction
+open_array(void *builder)
+{
+	push(builder, WJB_BEGIN_ARRAY, NULL);
+	return PRM_JSON_CONTINUE;
+}
+
+static PrmJsonAction
+close_array(void *builder)
+{
+	push(builder, WJB_END_ARRAY, NULL);
+	return PRM_JSON_CONTINUE;
+}
+
+static JsonbValue
+scalar_value(char *token, JsonTokenType type)
+{
+	JsonbValue value = {.type = jbvNull};
+
+	if (type == JSON_TOKEN_STRING)
+		value =
+			(JsonbValue){jbvString, .val.string = {(int) strlen(token), token}};
+	else if (type == JSON_TOKEN_NUMBER)
+		value = (JsonbValue){
+			jbvNumeric, .val.numeric = DatumGetNumeric(DirectFunctionCall3(
+							numeric_in, CStringGetDatum(token),
+							ObjectIdGetDatum(InvalidOid), Int32GetDatum(-1)))};
+	else if (type != JSON_TOKEN_NULL)
+		value = (JsonbValue){jbvBool, .val.boolean = type == JSON_TOKEN_TRUE};
+	return value;
+}
+
+static PrmJsonAction
+add_key(void *builder, char *key, bool isnull)
+{
+	JsonbValue value = scalar_value(key, JSON_TOKEN_STRING);
+
+	push(builder, WJB_KEY, &value);
+	return PRM_JSON_CONTINUE;
+}
+
+static PrmJsonAction
+add_scalar(void *state, char *token, JsonTokenType type)
+{
+	Builder *builder = state;
+
+	builder->scalar = scalar_value(token, type);
+	if (builder->open != NULL)
+		push(builder,
+			 builder->open->contVal.type == jbvArray ? WJB_ELEM : WJB_VALUE,
+			 &builder->scalar);
+	else
+		builder->root = &builder->scalar;
+	return PRM_JSON_CONTINUE;
+}
+
+static Jsonb *
+build_value(const char *text)
+{
+	Builder builder = {0};
+	JsonSemAction actions = {
+		.semstate = &builder,
+		.object_start = open_object,
+		.object_end = close_object,
+		.array_start = open_array,
+		.array_end = close_array,
+		.object_field_start = add_key,
+		.scalar = add_scalar,
+	};
+
+	pg_parse_json_or_ereport(prm_json_lexer(text), &actions);
+	return JsonbValueToJsonb(builder.root);
+}
+
 Jsonb *
 prm_parse_json(const char *text)
 {
@@ -129,10 +232,11 @@ prm_parse_json(const char *text)
 	prm_memory_require(text_memory + BYTES_PER_VALUE * count_values(text));
 
 	outer = prm_scratch_begin();
-	parsed =
-		DatumGetJsonbP(DirectFunctionCall1(jsonb_in, CStringGetDatum(text)));
+	parsed = build_value(text);
+	CHECK_FOR_INTERRUPTS();
 	result = memcpy(MemoryContextAlloc(outer, VARSIZE(parsed)), parsed,
 					VARSIZE(parsed));
+	CHECK_FOR_INTERRUPTS();
 	prm_scratch_end(outer);
 	return result;
 }

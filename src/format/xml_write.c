@@ -57,6 +57,7 @@ xml_characters(const char *text)
 	{
 		StringInfo quoted;
 
+		CHECK_FOR_INTERRUPTS();
 		if (((unsigned char) *p >= ' ' || strchr(PRM_XML_SPACES, *p) != NULL) &&
 			strncmp(p, "\xEF\xBF\xBE", 3) != 0 &&
 			strncmp(p, "\xEF\xBF\xBF", 3) != 0)

@@ -16,6 +16,7 @@
 #include "utils/lsyscache.h"
 
 #include "store/adopt.h"
+#include "store/citus.h"
 
 /* Why the relation cannot be adopted, as a hint; NULL if it can. */
 static const char *
@@ -32,6 +33,8 @@ obstacle_to(Oid relid)
 	if (relid < FirstNormalObjectId ||
 		OidIsValid(getExtensionOfObject(RelationRelationId, relid)))
 		return "It belongs to the system or to an extension.";
+	if (prm_is_shard(relid))
+		return "Adopt its distributed table instead.";
 	return NULL;
 }
 

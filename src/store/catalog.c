@@ -235,20 +235,27 @@ for_definition(const PrmStored *stored, PrmDrawn drawn, int64 seed)
 	return parameters;
 }
 
+static void
+bind_relations(PrmParameters *parameters, const PrmStored *stored)
+{
+	int n_classes = stored->model->n_classes;
+	Datum *relations = prm_array(Datum, n_classes);
+
+	for (int c = 0; c < n_classes; c++)
+		relations[c] = ObjectIdGetDatum(stored->relations[c]);
+	prm_bind(parameters, OIDARRAYOID,
+			 PointerGetDatum(construct_array(relations, n_classes, OIDOID,
+											 sizeof(Oid), true, TYPALIGN_INT)));
+}
+
 void
 prm_catalog_insert(const PrmStored *stored, const char *origin, PrmDrawn drawn,
 				   int64 seed)
 {
-	int n_classes = stored->model->n_classes;
-	Datum *relations = prm_array(Datum, n_classes);
 	PrmParameters parameters = for_definition(stored, drawn, seed);
 
-	for (int c = 0; c < n_classes; c++)
-		relations[c] = ObjectIdGetDatum(stored->relations[c]);
 	prm_bind_text(&parameters, origin);
-	prm_bind(&parameters, OIDARRAYOID,
-			 PointerGetDatum(construct_array(relations, n_classes, OIDOID,
-											 sizeof(Oid), true, TYPALIGN_INT)));
+	bind_relations(&parameters, stored);
 
 	prm_catalog_forget(stored->name);
 	prm_catalog_execute(
@@ -295,8 +302,12 @@ prm_catalog_record_run(const PrmStored *stored, const PrmRun *run)
 		&parameters, INT8ARRAYOID,
 		PointerGetDatum(construct_array(n_rows, n_classes, INT8OID,
 										sizeof(int64), true, TYPALIGN_DOUBLE)));
+
+	/* Citus may have made the tables anew, and a dump needs their names. */
+	bind_relations(&parameters, stored);
 	prm_catalog_execute(
-		"WITH sizes AS (UPDATE @.prm_catalog_class SET n_rows = $8[class_number] WHERE model = $1)"
+		"WITH sizes AS (UPDATE @.prm_catalog_class"
+		" SET n_rows = $8[class_number], relation = $9[class_number] WHERE model = $1)"
 		" INSERT INTO @.prm_catalog_run"
 		" (model, arguments, seed, skeleton_seed, version, document, timings, fingerprint)"
 		" SELECT model, $2::jsonb, $3, $4, $5, document, $6::jsonb, $7"

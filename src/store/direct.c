@@ -104,8 +104,7 @@ prm_direct_is_safe(const PrmModel *model, const PrmTable *tables, int cls)
 				!table->distributed && !rel->rd_rel->relispartition &&
 				rel->rd_rel->relchecks == 0 && rel->rd_rules == NULL &&
 				!rel->rd_rel->relrowsecurity && !has_insert_triggers(rel) &&
-				columns_are_plain(rel, table) &&
-				prm_owns(RelationRelationId, table->relid);
+				columns_are_plain(rel, table) && prm_owns_table(table->relid);
 
 	foreach (cell, RelationGetFKeyList(rel))
 		safe &= is_slot(model, tables, table, lfirst(cell));

@@ -200,6 +200,19 @@ read_name(Reading *reading, const PrmTable *table, const TupleTableSlot *values,
 			prm_key_describe(table, &table->cls->primary, values));
 }
 
+/* The query goes by the table's name, and no lock of ours keeps its schema's.
+ */
+static void
+check_row_type(DestReceiver *receiver, int operation, TupleDesc desc)
+{
+	const Reading *reading = (const Reading *) receiver;
+	const PrmTable *table = &reading->tables[reading->cls];
+
+	for (int i = 0; i < table->n_columns; i++)
+		if (TupleDescAttr(desc, i)->atttypid != table->columns[i].type)
+			prm_table_changed(table->name, "another table has taken its name");
+}
+
 static bool
 receive_row(TupleTableSlot *values, DestReceiver *receiver)
 {
@@ -355,6 +368,7 @@ prm_read_tables(const PrmModel *model, const PrmTable *tables,
 	prm_scratch_begin();
 	order = prm_graph_components(prm_slot_graph(model));
 	require_memory(model, tables);
+	reading.receiver.rStartup = check_row_type;
 	reading.receiver.receiveSlot = receive_row;
 	reading.row_memory = AllocSetContextCreate(
 		CurrentMemoryContext, "prmbench row", ALLOCSET_SMALL_SIZES);

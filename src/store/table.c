@@ -134,7 +134,6 @@ prm_lock_tables(const PrmStored *stored, LOCKMODE lockmode, AclMode rights)
 	PrmTable *tables = prm_array0(PrmTable, model->n_classes);
 	int level = prm_pin_formats();
 
-	prm_follow_distributed(stored);
 	for (int c = 0; c < model->n_classes; c++)
 	{
 		PrmTable *table = &tables[c];

@@ -127,7 +127,7 @@ populates_as_plain('late', 'n => 700, seed => 5', 'an unused key does not');
 
 sql(
 	"SET citus.multi_shard_modify_mode = sequential;
-	SELECT prm_adopt_schema(model => 'adopted', tables => '{prm.movie, prm.viewer, prm.vote}')"
+	SELECT prm_adopt_schema('{prm}', 'adopted')"
 );
 fails_with($node, "SELECT prm_populate(model => 'adopted')",
 	'55000', 'is not empty', 'the rows of adopted tables are protected');
@@ -138,5 +138,16 @@ is(
 			(SELECT count(*) FROM prm.vote)'),
 	800,
 	'unless they are to be replaced');
+
+is(
+	sql("SELECT string_agg(relation::text, ' ') FROM prm_classes WHERE model = 'late'"),
+	'late.movie late.viewer late.vote',
+	'the catalog has followed the tables');
+
+import_file($node, 'examples/movies.json', "'unfilled'");
+distribute('unfilled');
+is(
+	sql("SELECT prm_drop_model('unfilled'); SELECT to_regnamespace('unfilled') IS NULL"),
+	"\nt", 'a distributed model can be dropped');
 
 done_testing();
