@@ -17,7 +17,8 @@
  * Whether store/pages.c has been read against this server's page layouts and
  * WAL rules.  Elsewhere the server's own routines write every page.
  */
-#define PRM_KNOWN_PAGE_LAYOUT (PG_VERSION_NUM / 10000 == 15)
+#define PRM_KNOWN_PAGE_LAYOUT                                                  \
+	(PG_VERSION_NUM / 10000 == 15 || PG_VERSION_NUM / 10000 == 17)
 
 #if PG_VERSION_NUM >= 160000
 #include "varatt.h"

@@ -24,7 +24,10 @@
  * Logical decoding ignores page images, and TOAST needs the executor, so such
  * tables are declined, as are nulls, adopted keys, and any access method, index
  * or server version that this file does not know.  The caller then uses the
- *server's own routines.
+ * server's own routines.
+ *
+ * PostgreSQL 17 has these rules in bulk_write.c.  The calls beneath it are
+ * still exported, so one path serves both versions.
  */
 #include "postgres.h"
 

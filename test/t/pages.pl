@@ -35,7 +35,7 @@ sub is_sound
 
 query('CREATE EXTENSION amcheck; CREATE EXTENSION pg_visibility');
 import_file($node, 'examples/movies.json', 'index_fks => true');
-my $raw = $node->pg_version->major == 15;
+my $raw = grep { $node->pg_version->major == $_ } 15, 17;
 
 my (undef, undef, $log) =
   $node->psql('postgres', 'SET client_min_messages = debug1; SELECT prm_populate(1000)');
@@ -80,10 +80,13 @@ query(
 	'ALTER TABLE prm.viewer SET (fillfactor = 50); SELECT prm_populate(1e5, 1e4, seed => 1, parts => 3)'
 );
 is_sound('sound with parts, a fillfactor and rows of varying width');
+
+# By the last page in use: the server may extend a file ahead of need.
 is(
 	query(
 		q{CREATE TABLE twin WITH (fillfactor = 50) AS SELECT * FROM prm.viewer;
-		SELECT abs(pg_relation_size('twin')::float8 / pg_relation_size('prm.viewer') - 1) < 0.02}
+		SELECT abs((max(ctid)::text::point)[0] * 8192 / pg_relation_size('prm.viewer') - 1) < 0.02
+		FROM twin}
 	),
 	't',
 	'pages are as full as the server makes them');
