@@ -137,9 +137,10 @@ for my $case (
 			$path, '<script>document.title = "overflow " +
 			(document.documentElement.scrollWidth > innerWidth) + " " + document.querySelectorAll("main > section").length</script>'
 		);
-		my (undef, $dom) = run_program(
+		my (undef, $dom, $errors) = run_program(
 			[
-				qw(chromium --headless --no-sandbox --disable-background-networking --dump-dom),
+				qw(chromium --headless --dump-dom --disable-gpu --disable-quic --no-first-run),
+				qw(--disable-background-networking --disable-component-update --disable-sync),
 				'--window-size=1280,800',
 				"--user-data-dir=$scratch/browser",
 				"file://$path"
@@ -147,7 +148,7 @@ for my $case (
 		like(
 			$dom,
 			qr/<title>overflow false 5<.*\Q$text/s,
-			'Chromium fits the five sections in its window');
+			'Chromium fits the five sections in its window') or diag $errors;
 	}
 }
 
