@@ -6,6 +6,9 @@ set -euo pipefail
 
 project=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
+# NAME=VALUE for the commands that start servers.
+server_environment=()
+
 say() {
 	printf '%s\n' "$*" >&2
 }
@@ -32,6 +35,10 @@ as_server() {
 	else
 		"$@"
 	fi
+}
+
+give_to_server() {
+	[ "$(id -u)" != 0 ] || chown -R nobody:nogroup "$@"
 }
 
 installed_version() {
@@ -111,9 +118,8 @@ remove_sandbox() {
 	rm -rf "$sandbox"
 }
 
-# Build a copy of the project and install it under $sandbox, with make's
-# arguments.  Debian's servers find it there through extension_destdir.
-build_in_sandbox() {
+# Make $sandbox, and forget any server that the environment points to.
+create_sandbox() {
 	local name
 
 	for name in $(compgen -e PG); do
@@ -124,10 +130,18 @@ build_in_sandbox() {
 	sandbox=$(mktemp -d --tmpdir prmbench.XXXXXX)
 	trap remove_sandbox EXIT
 	trap 'exit 130' INT TERM HUP
+	touch "$sandbox/extension.conf"
+	give_to_server "$sandbox"
+}
+
+# Build a copy of the project and install it under a new $sandbox, with make's
+# arguments.  Debian's servers find it there through extension_destdir.
+build_in_sandbox() {
+	create_sandbox
 	mkdir "$sandbox/project"
 	tar -C "$project" --exclude=.git --exclude='*.o' --exclude='*.so' --exclude=tmp_check -cf - . |
 		tar -C "$sandbox/project" -xf -
-	[ "$(id -u)" != 0 ] || chown -R nobody:nogroup "$sandbox"
+	give_to_server "$sandbox/project"
 
 	say "Building for PostgreSQL $major"
 	cd "$sandbox/project"
@@ -148,6 +162,6 @@ start_server() {
 		"include '$sandbox/extension.conf'" "$@" >>"$data/postgresql.conf"
 
 	# In a session of its own, so that Ctrl-C in psql does not reach it.
-	as_server setsid -w pg_ctl -s -w -D "$data" -l "$data.log" start
+	as_server env "${server_environment[@]}" setsid -w pg_ctl -s -w -D "$data" -l "$data.log" start
 	export PGHOST=$data PGUSER=postgres PGDATABASE=postgres
 }
