@@ -1,8 +1,9 @@
 EXTENSION = prmbench
 EXTVERSION := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" $(EXTENSION).control)
+DIST = $(EXTENSION)-$(EXTVERSION)
 
 MODULE_big = prmbench
-OBJS = $(patsubst %.c,%.o,$(sort $(wildcard src/*/*.c)))
+OBJS = $(patsubst %.c,%.o,$(sort $(wildcard src/*/*.c))) $(EXTRA_OBJS)
 DATA_built = sql/$(EXTENSION)--$(EXTVERSION).sql
 SCRIPTS_built = client/prmbench
 
@@ -13,7 +14,7 @@ PROVE_TESTS = test/t/*.pl
 # The TAP tests reach the generators through this module; it is not installed.
 PROBE = test/probe/probe$(DLSUFFIX)
 PROBE_OBJS = test/probe/probe.o $(filter-out src/api/% src/store/%,$(OBJS))
-EXTRA_CLEAN = $(PROBE) test/probe/probe.o tmp_check
+EXTRA_CLEAN = $(PROBE) test/probe/probe.o tmp_check $(DIST).zip
 
 GSL_CONFIG ?= gsl-config
 XML2_CONFIG ?= xml2-config
@@ -62,6 +63,24 @@ $(PROBE): $(PROBE_OBJS)
 .PHONY: tapcheck
 tapcheck: $(PROBE)
 	$(prove_installcheck)
+
+META.json: META.json.in $(EXTENSION).control
+	sed 's/@VERSION@/$(EXTVERSION)/' $< >$@
+
+# The PGXN archive, of the last commit.
+.PHONY: dist
+dist: META.json
+	@git diff --quiet HEAD -- || { echo 'make dist needs a git checkout with all changes committed' >&2; exit 1; }
+	git archive --prefix=$(DIST)/ --add-file=META.json --output=$(DIST).zip HEAD
+
+debian/changelog: debian/changelog.in $(EXTENSION).control
+	sed -e 's/@VERSION@/$(EXTVERSION)/' -e "s/@DATE@/$$(date -R -r $(EXTENSION).control)/" $< >$@
+
+# A package in the parent directory, for each server that this Debian supports.
+.PHONY: deb
+deb: debian/changelog
+	pg_buildext updatecontrol
+	MAKEFLAGS= dpkg-buildpackage --build=binary --no-sign
 
 .PHONY: print-cppflags
 print-cppflags:
