@@ -7,7 +7,9 @@ OBJS = $(patsubst %.c,%.o,$(sort $(wildcard src/*/*.c))) $(EXTRA_OBJS)
 DATA_built = sql/$(EXTENSION)--$(EXTVERSION).sql
 SCRIPTS_built = client/prmbench
 
-REGRESS = $(basename $(notdir $(sort $(wildcard expected/*.out))))
+ISOLATION = $(basename $(notdir $(sort $(wildcard specs/*.spec))))
+ISOLATION_OPTS = --load-extension=$(EXTENSION) --encoding=UTF8 --no-locale
+REGRESS = $(filter-out $(ISOLATION),$(basename $(notdir $(sort $(wildcard expected/*.out)))))
 REGRESS_OPTS = --load-extension=$(EXTENSION) --encoding=UTF8 --no-locale
 PROVE_TESTS = test/t/*.pl
 

@@ -26,7 +26,7 @@ run_sql_tests() {
 
 	start_server regress 'fsync = off'
 	as_server make -s installcheck 2>&1 | tee "$log" || status=$?
-	[ ! -f regression.diffs ] || cat regression.diffs
+	cat {,output_iso/}regression.diffs 2>/dev/null || true
 	tally "$status" "$log" '\.\.\. ok |^ok ' '\.\.\. FAILED|^not ok '
 	unset PGHOST PGUSER PGDATABASE
 }
