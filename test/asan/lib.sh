@@ -5,7 +5,7 @@ sanitizer_packages=(clang libclang-rt-dev)
 
 # Without the server's -fwrapv, so that signed overflow is reported too.
 sanitizer_cflags=(-g -O1 -fno-omit-frame-pointer -fno-strict-aliasing -Wno-ignored-attributes
-	'-fsanitize=address,undefined' -shared-libasan)
+	'-fsanitize=address,undefined' -shared-libasan '-Wp,-U_FORTIFY_SOURCE')
 
 # Link allocate.c with this.
 wrap_allocations=-Wl,--wrap=palloc_extended,--wrap=repalloc_huge,--wrap=pfree
