@@ -54,8 +54,10 @@ install-client:
 	$(MKDIR_P) '$(DESTDIR)$(CLIENT_LIB)/Prmbench'
 	$(INSTALL_DATA) client/lib/Prmbench/* '$(DESTDIR)$(CLIENT_LIB)/Prmbench/'
 
+# PGXS would look for the script in a subdirectory of bindir.
 uninstall: uninstall-client
 uninstall-client:
+	rm -f '$(DESTDIR)$(bindir)/prmbench'
 	rm -rf '$(DESTDIR)$(CLIENT_LIB)'
 
 $(PROBE): $(PROBE_OBJS)
