@@ -16,8 +16,10 @@
 #include "store/repair.h"
 #include "store/values.h"
 
-/* Real columns have many states, so parents are added only while CPDs stay
- * small. */
+/*
+ * Real columns have many states, so parents are added only while CPDs stay
+ * small.
+ */
 #define MAX_ADOPTED_PARENTS 2
 #define MAX_ADOPTED_CELLS 2e6
 

@@ -322,7 +322,8 @@ table_text(const PrmStored *stored, int cls, bool qualified)
 	return name;
 }
 
-/* Unqualified, tables go by the names of their classes, as they do in a dump.
+/*
+ * Unqualified, tables go by the names of their classes, as they do in a dump.
  */
 PrmDialect *
 prm_find_dialect(const PrmStored *stored, bool qualified)

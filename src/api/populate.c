@@ -207,7 +207,8 @@ draw_part(int part, PrmProgress *progress, void *arg)
 	return instance;
 }
 
-/* Parts only shrink, so the first and the last show whether all can be built.
+/*
+ * Parts only shrink, so the first and the last show whether all can be built.
  */
 static PrmSource
 plan_source(Request *request, PrmProgress *progress)
@@ -260,7 +261,8 @@ notice_empty_tables(const Request *request, const int64 *n_rows)
 					: errhint("Raise n."));
 }
 
-/* Say which tables their keys have kept from growing, and if n was not reached.
+/*
+ * Say which tables their keys have kept from growing, and if n was not reached.
  */
 static void
 notice_full_tables(const Request *request, const int64 *n_rows)

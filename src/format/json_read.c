@@ -374,7 +374,8 @@ check_root(const PrmNode *root)
 	prm_node_check_keys(root, document_keys);
 }
 
-/* A valid model, but without the types and CPDs that the document leaves out.
+/*
+ * A valid model, but without the types and CPDs that the document leaves out.
  */
 PrmModel *
 prm_read_document(Jsonb *document)

@@ -18,8 +18,10 @@
 
 #define EXP_MINUS_ONE 0.36787944117144233
 
-/* A count this far below its layer's largest is held there, so it never
- * vanishes. */
+/*
+ * A count this far below its layer's largest is held there, so it never
+ * vanishes.
+ */
 #define SMALLEST_SHARE 0x1p-1000
 
 const char *const prm_chain_weight_names[] = {

@@ -20,7 +20,8 @@
 #define MAX_DRAWN_CELLS 100000
 #define BLEND_STEP (1.0 / 64)
 
-/* The largest total-variation distance among n rows that lie "gap" cells apart.
+/*
+ * The largest total-variation distance among n rows that lie "gap" cells apart.
  */
 static double
 widest_distance(const double *first, int n, Size gap, int n_states)

@@ -113,7 +113,8 @@ prm_draw_dag(int n_nodes, int max_edges, bool connected, PrmStream *stream)
 	for (int node = 0; node < n_nodes; node++)
 		walk.rank[node] = walk.by_rank[node] = node;
 
-	/* Stopping at the first connected graph would favour barely connected ones.
+	/*
+	 * Stopping at the first connected graph would favour barely connected ones.
 	 */
 	do
 	{

@@ -85,7 +85,8 @@ try_bridge(Draft *draft, int child_class, int parent_class)
 	return child >= 0;
 }
 
-/* Tie a class to one of the tree's within reach, and list its other neighbours.
+/*
+ * Tie a class to one of the tree's within reach, and list its other neighbours.
  */
 static void
 join_tree(Draft *draft, int newcomer, bool *joined, bool *listed,
@@ -108,8 +109,10 @@ join_tree(Draft *draft, int newcomer, bool *joined, bool *listed,
 	}
 	joined[newcomer] = listed[newcomer] = true;
 
-	/* A bridge closes no cycle, and the newcomer's own DAG has a root with
-	 * room. */
+	/*
+	 * A bridge closes no cycle, and the newcomer's own DAG has a root with
+	 * room.
+	 */
 	member = pick_candidate(draft, n);
 	if (member >= 0 && !(prm_next_below(draft->stream, 2) == 0 &&
 						 try_bridge(draft, member, newcomer)))

@@ -51,7 +51,8 @@ serves(const PrmStateRule *rule, const PrmParent *parent)
 			position_in(rule, parent->attribute) != UNKNOWN);
 }
 
-/* A parent along the rule's slot that is sampled first; false if none can be.
+/*
+ * A parent along the rule's slot that is sampled first; false if none can be.
  */
 static bool
 choose_witness(PrmModel *model, const PrmStateRule *rule, Order *order,

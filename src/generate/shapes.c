@@ -149,7 +149,8 @@ draw_layers(const PrmSchemaOptions *options, PrmStream *stream)
 		int place = (c - n_first) % width;
 		int n_before = layer == 0 ? n_first : width;
 
-		/* The second layer ties the first together, and so all are connected.
+		/*
+		 * The second layer ties the first together, and so all are connected.
 		 */
 		if (layer == 0 && place + 1 < n_first)
 		{

@@ -50,7 +50,8 @@ same_keys(const PrmKeySet *a, const PrmKeySet *b)
 	return a->n == b->n && prm_key_set_contains(a, b);
 }
 
-/* A foreign key needs a constraint on exactly the columns that it references.
+/*
+ * A foreign key needs a constraint on exactly the columns that it references.
  */
 static bool
 lacks_constraint(const PrmModel *model, int slot)

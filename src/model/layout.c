@@ -163,8 +163,10 @@ prm_numbering_makes_unique(const PrmModel *model, const PrmClass *cls,
 	return false;
 }
 
-/* Whether each row needs an object of its own with its number, as where two
- * tables share a key. */
+/*
+ * Whether each row needs an object of its own with its number, as where two
+ * tables share a key.
+ */
 bool
 prm_slot_holds_own_number(const PrmModel *model, int slot)
 {

@@ -31,8 +31,9 @@ values_of(const PrmModel *model, int cls, int key, const double *n_rows)
 	return Min(n_values, (double) numbering->capacity);
 }
 
-/* The combinations of a set's values.  Slots that share columns may allow
- * fewer. */
+/*
+ * The combinations of a set's values. Slots that share columns may allow fewer.
+ */
 static double
 combinations_of(const PrmModel *model, int c, const PrmKeySet *set,
 				const double *n_rows)

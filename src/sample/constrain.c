@@ -17,8 +17,10 @@
 
 #define TRADING_ATTEMPTS 8
 
-/* Until then a row references only earlier rows of its own class, so they form
- * trees. */
+/*
+ * Until then a row references only earlier rows of its own class, so they form
+ * trees.
+ */
 #define TREE_ATTEMPTS 64
 
 /*
@@ -88,8 +90,10 @@ keys_equal(const PrmInstance *instance, int cls, const PrmKeySet *set,
 	return true;
 }
 
-/* Bring a link into line with the columns that are decided.  False if it cannot
- * be. */
+/*
+ * Bring a link into line with the columns that are decided. False if it cannot
+ * be.
+ */
 static bool
 match_link(Pass *pass, int s, PrmRow row)
 {
@@ -136,8 +140,10 @@ settle_link(Pass *pass, int s, PrmRow row, int64 attempt)
 	if (link->max_rank == 0)
 		return true;
 
-	/* Rows with a null link count on while they can, and then differ by the
-	 * null. */
+	/*
+	 * Rows with a null link count on while they can, and then differ by the
+	 * null.
+	 */
 	pass->instance->ranks[s][row] =
 		(PrmRow) (link->n_linked[*object + 1] % link->max_rank);
 	return *object == PRM_NO_ROW ||
@@ -236,8 +242,10 @@ place_row(Pass *pass, PrmRow row)
 	return NULL;
 }
 
-/* The fewest values of the keys that count within the slot; 0 if there are
- * none. */
+/*
+ * The fewest values of the keys that count within the slot; 0 if there are
+ * none.
+ */
 static int64
 max_rank_of(const PrmModel *model, int s)
 {

@@ -87,7 +87,8 @@ find_roots(const PrmModel *model)
 	return roots;
 }
 
-/* Classes, each after those that it references, if the process can fill them.
+/*
+ * Classes, each after those that it references, if the process can fill them.
  */
 static const int *
 order_classes(const PrmModel *model)
@@ -116,7 +117,8 @@ order_classes(const PrmModel *model)
 	return components.nodes;
 }
 
-/* About how many objects a slot creates with n links.  The first always does.
+/*
+ * About how many objects a slot creates with n links. The first always does.
  */
 static double
 expected_created(const PrmPopulation *population, double n)

@@ -24,7 +24,8 @@ typedef struct Quantiles
 	double links_before;
 } Quantiles;
 
-/* The links that the first so many observed objects had.  It never goes back.
+/*
+ * The links that the first so many observed objects had. It never goes back.
  */
 static double
 links_up_to(Quantiles *walk, double n_objects)

@@ -28,7 +28,8 @@ compare_claims(const void *a, const void *b)
 	return left->cls - right->cls;
 }
 
-/* 4^h, h being the longest path of slots from a class, with cycles collapsed.
+/*
+ * 4^h, h being the longest path of slots from a class, with cycles collapsed.
  */
 static void
 weigh_by_height(const PrmGraph *graph, const PrmComponents *components,
@@ -137,7 +138,8 @@ prm_share_sizes(const PrmModel *model, const PrmPopulation *population,
 	prm_scratch_end(outer);
 }
 
-/* Every row needs something to reference within its part, and a key of its own.
+/*
+ * Every row needs something to reference within its part, and a key of its own.
  */
 void
 prm_check_sizes(const PrmModel *model, const PrmPopulation *population,

@@ -180,7 +180,8 @@ typedef struct SlotOrder
 	bool nullable;
 } SlotOrder;
 
-/* Earlier slots decide shared columns, so the surest and the widest come first.
+/*
+ * Earlier slots decide shared columns, so the surest and the widest come first.
  */
 static int
 compare_slots(const void *a, const void *b)
@@ -234,8 +235,10 @@ order_slots(const Adoption *adoption)
 	}
 }
 
-/* The column that this one would copy through its first slot; NULL if it has
- * none. */
+/*
+ * The column that this one would copy through its first slot; NULL if it has
+ * none.
+ */
 static PrmDraftColumn *
 source_of(const Adoption *adoption, const PrmDraftColumn *column)
 {
@@ -261,8 +264,10 @@ origin_of(const Adoption *adoption, PrmDraftColumn *column)
 	return column;
 }
 
-/* Of columns that would copy one another in a ring, the last is numbered
- * instead. */
+/*
+ * Of columns that would copy one another in a ring, the last is numbered
+ * instead.
+ */
 static void
 trace_copies(const Adoption *adoption)
 {
@@ -290,8 +295,10 @@ trace_copies(const Adoption *adoption)
 	}
 }
 
-/* The position that a column of a slot has, or will have, among its class's
- * keys. */
+/*
+ * The position that a column of a slot has, or will have, among its class's
+ * keys.
+ */
 static int
 key_position(const PrmDraft *draft, AttrNumber number)
 {

@@ -5,7 +5,7 @@
  * Either one of its columns is numbered, over the whole table or anew for each
  * object of a slot, or its slots get distinct links.  The other columns of the
  * set stay attributes.  Smaller sets come first, as they often settle larger
- *ones.
+ * ones.
  */
 #include "postgres.h"
 
@@ -71,7 +71,8 @@ number(const Table *table, PrmDraftColumn *column, PrmNumbering numbering,
 	key_of(table, column)->numbering = numbering;
 }
 
-/* The set's columns that are keys already, and not just inside an expression.
+/*
+ * The set's columns that are keys already, and not just inside an expression.
  */
 static PrmKeySet
 keys_in(const Table *table, const PrmUnique *unique, bool settled_only)
@@ -115,8 +116,10 @@ preference(const Table *table, const PrmUnique *unique,
 		   (category != TYPCATEGORY_NUMERIC && category != TYPCATEGORY_STRING);
 }
 
-/* The set's best column to number, or NULL.  Of equals the last, as in (tenant,
- * id). */
+/*
+ * The set's best column to number, or NULL. Of equals the last, as in (tenant,
+ * id).
+ */
 static PrmDraftColumn *
 best_counter(const Table *table, const PrmUnique *unique, bool within,
 			 PrmNumbering *numbering)
@@ -191,8 +194,10 @@ settle(const Table *table, const PrmUnique *unique)
 					   bms_is_member(counter->form->attnum, unique->derived))))
 		return;
 
-	/* A column that counts within another slot already has to count on for
-	 * both. */
+	/*
+	 * A column that counts within another slot already has to count on for
+	 * both.
+	 */
 	if (is_numbered(table, counter))
 		number(table, counter, prm_choose_numbering(counter, false), -1);
 	else
@@ -236,8 +241,10 @@ compare_sizes(const ListCell *a, const ListCell *b)
 						   : bms_compare(left->columns, right->columns);
 }
 
-/* The class has its slots, and the keys that they hold or that others
- * reference. */
+/*
+ * The class has its slots, and the keys that they hold or that others
+ * reference.
+ */
 void
 prm_number_keys(PrmModel *model, int cls, PrmDraft *draft)
 {
@@ -272,7 +279,8 @@ prm_number_keys(PrmModel *model, int cls, PrmDraft *draft)
 		number(&table, column, numbering, -1);
 	}
 
-	/* The primary key names rows, so it needs each column that is a key by now.
+	/*
+	 * The primary key names rows, so it needs each column that is a key by now.
 	 */
 	foreach (cell, draft->uniques)
 		if (((PrmUnique *) lfirst(cell))->primary)

@@ -47,8 +47,10 @@ prm_observe_nulls(const PrmDraftColumn *column)
 			   column->table->own_rows, quote_identifier(column->name))) != NIL;
 }
 
-/* The column's values that are not null, as "v", in the order that PrmOrder
- * has. */
+/*
+ * The column's values that are not null, as "v", in the order that PrmOrder
+ * has.
+ */
 static char *
 values_of(const PrmStateList *list)
 {
@@ -81,7 +83,8 @@ append_values(PrmStateList *list, const List *texts)
 		prm_append_value(list, lfirst(cell));
 }
 
-/* The values that are not common, by the type's own equality whatever the path.
+/*
+ * The values that are not common, by the type's own equality whatever the path.
  */
 static char *
 rest_of(const PrmStateList *list, const char *common)

@@ -140,8 +140,10 @@ satisfies_checks(void *arg)
 	return true;
 }
 
-/* What speaks against this value in this column alone, or NULL.  NULL text is
- * null. */
+/*
+ * What speaks against this value in this column alone, or NULL. NULL text is
+ * null.
+ */
 const char *
 prm_objection(const PrmDraftColumn *column, const char *text)
 {

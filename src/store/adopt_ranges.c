@@ -117,7 +117,8 @@ choose_points(Survey *survey, Run window)
 		}
 	}
 
-	/* A check against now() has no constant, but lies on one side or the other.
+	/*
+	 * A check against now() has no constant, but lies on one side or the other.
 	 */
 	for (int times = 5;
 		 !window_passes && survey->column->hints == NIL && times <= 6; times++)

@@ -138,7 +138,8 @@ append_sequence(StringInfo pattern, const char **next)
 	}
 }
 
-/* A pattern for prm_pattern_value(); NULL if the text looks like neither kind.
+/*
+ * A pattern for prm_pattern_value(); NULL if the text looks like neither kind.
  */
 char *
 prm_pattern_matching(const char *expression)

@@ -52,7 +52,8 @@ prm_append_value(PrmStateList *list, char *text)
 	const PrmDraftColumn *column = list->column;
 	Datum value;
 
-	/* Rows that are there have their states, even if a NOT VALID check objects.
+	/*
+	 * Rows that are there have their states, even if a NOT VALID check objects.
 	 */
 	if (column->table->n_rows == 0 && prm_objection(column, text) != NULL)
 		return false;

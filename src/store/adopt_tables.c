@@ -77,7 +77,8 @@ prm_tables_in_schemas(const List *schemas)
 	return relids;
 }
 
-/* A table that was dropped meanwhile sorts first, and fails when it is opened.
+/*
+ * A table that was dropped meanwhile sorts first, and fails when it is opened.
  */
 static int
 compare_names(const ListCell *a, const ListCell *b)
@@ -132,8 +133,10 @@ another_is_named(const List *relids, Oid relid, const char *name)
 	return false;
 }
 
-/* The table's name, or "schema.table" if another has it too.  All must be
- * locked. */
+/*
+ * The table's name, or "schema.table" if another has it too. All must be
+ * locked.
+ */
 char *
 prm_class_name(const List *relids, Oid relid)
 {

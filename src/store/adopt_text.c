@@ -15,8 +15,10 @@
 #define MAX_CODE_LENGTH 16
 #define USUAL_CODE_LENGTH 6
 
-/* The first entry that is part of a column's name applies; the last always
- * does. */
+/*
+ * The first entry that is part of a column's name applies; the last always
+ * does.
+ */
 static const char *const words_by_name[][2] = {
 	{"first",
 	 "Ada,Bruno,Chen,Dalia,Emeka,Freya,Goran,Hana,Ivan,Jun,Kiran,Lucia"},
@@ -58,7 +60,8 @@ static const struct
 	{CHAROID, "%A"},
 };
 
-/* For a type that nothing is known of, when NULL and its default will not do.
+/*
+ * For a type that nothing is known of, when NULL and its default will not do.
  */
 static const char *const last_resorts[] = {
 	"%n",		  "item%n", "[%n,%n]", "(%n,%n)", "((0,0),(%n,%n))",

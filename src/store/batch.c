@@ -45,7 +45,8 @@ widest_value(const PrmColumn *column)
 	return widest;
 }
 
-/* The bytes of data in one row, padding included: a bound, in the usual layout.
+/*
+ * The bytes of data in one row, padding included: a bound, in the usual layout.
  */
 Size
 prm_widest_row(const PrmTable *table)

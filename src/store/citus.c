@@ -5,7 +5,7 @@
  * Such a table is a local shell, and only statements reach its shards.  Tuples
  * put into the shell would be invisible, and a scan of it finds nothing, or
  * what it held before it was distributed.  No header or symbol of Citus is
- *used.
+ * used.
  */
 #include "postgres.h"
 

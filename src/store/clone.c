@@ -4,7 +4,7 @@
  *
  * LIKE copies all but partitions, foreign keys and the sequences of serial
  * columns.  Triggers, policies and privileges stay behind, as they do with
- *LIKE.
+ * LIKE.
  */
 #include "postgres.h"
 
@@ -156,7 +156,8 @@ append_columns(StringInfo sql, Oid relid, const AttrNumber *columns, int n)
 	appendStringInfoChar(sql, ')');
 }
 
-/* The server's own text of the key, with the copy in the place of its target.
+/*
+ * The server's own text of the key, with the copy in the place of its target.
  */
 static void
 copy_foreign_key(const Cloning *cloning, const ForeignKeyCacheInfo *key)

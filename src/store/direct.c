@@ -169,7 +169,8 @@ insert_tuples(const PrmDirect *direct, const PrmBatch *batch)
 	TupleTableSlot *slots[ROWS_PER_INSERT];
 	int n_slots = Min(batch->n_rows, ROWS_PER_INSERT);
 
-	/* The descriptor is a copy, so the slots hold no pins and need no release.
+	/*
+	 * The descriptor is a copy, so the slots hold no pins and need no release.
 	 */
 	for (int i = 0; i < n_slots; i++)
 		slots[i] =

@@ -46,7 +46,8 @@ key_is_used_locally(Relation rel, const ForeignKeyCacheInfo *key)
 	return used;
 }
 
-/* Whether a row has no null in the key, or with no key, whether there is one.
+/*
+ * Whether a row has no null in the key, or with no key, whether there is one.
  */
 static bool
 key_is_used(Relation rel, const ForeignKeyCacheInfo *key)
@@ -97,8 +98,10 @@ pin_referenced(const PrmModel *model, const PrmTable *tables, Oid relid,
 		if (target < 0)
 			continue;
 
-		/* Partitions hold the rows of a partitioned table, and have keys of
-		 * their own. */
+		/*
+		 * Partitions hold the rows of a partitioned table, and have keys of
+		 * their own.
+		 */
 		if (outside && rel->rd_rel->relkind == RELKIND_RELATION &&
 			key_is_used(rel, key))
 			ereport(

@@ -158,8 +158,10 @@ find_check(Relation rel, const char *name)
 	return NULL;
 }
 
-/* The checks that a partition adds to the root's bind only the rows that go
- * there. */
+/*
+ * The checks that a partition adds to the root's bind only the rows that go
+ * there.
+ */
 static List *
 add_own_checks(List *checks, Relation member, Relation root)
 {
@@ -247,7 +249,8 @@ describe_index(Relation index, Relation member, Relation root)
 	return unique;
 }
 
-/* A partial index counts as a full one, and an exclusion constraint as unique.
+/*
+ * A partial index counts as a full one, and an exclusion constraint as unique.
  */
 List *
 prm_table_uniques(Relation rel)

@@ -191,8 +191,10 @@ write_level(PrmPages *pages, const Level *level, const int64 *next_key,
 			make_pivot(*next_key, P_NONE);
 	if (level->height > 0)
 	{
-		/* The first downlink of a page has no key: it stands for minus
-		 * infinity. */
+		/*
+		 * The first downlink of a page has no key: it stands for minus
+		 * infinity.
+		 */
 		IndexTuple first = add_item(page, sizeof(IndexTupleData));
 
 		first->t_tid = level->entries[i++].header.t_tid;

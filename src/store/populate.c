@@ -129,7 +129,8 @@ draw_part(Load *load, int part)
 	}
 }
 
-/* Triggers and subtransactions can end the report, so it is renewed as needed.
+/*
+ * Triggers and subtransactions can end the report, so it is renewed as needed.
  */
 static void
 report_rows(Load *load, const PrmTable *table, int n_rows)
@@ -264,8 +265,10 @@ analyze_tables(Load *load)
 	}
 }
 
-/* Fills in the run's sizes and fingerprint.  The tables must be locked
- * exclusively. */
+/*
+ * Fills in the run's sizes and fingerprint. The tables must be locked
+ * exclusively.
+ */
 void
 prm_replace_rows(const PrmModel *model, const PrmTable *tables,
 				 const PrmSource *source, PrmProgress *progress, PrmRun *run)

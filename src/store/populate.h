@@ -8,7 +8,8 @@
 #include "base/progress.h"
 #include "store/table.h"
 
-/* Where the rows come from.  A part may be asked for twice, and must not vary.
+/*
+ * Where the rows come from. A part may be asked for twice, and must not vary.
  */
 typedef struct PrmSource
 {

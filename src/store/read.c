@@ -200,7 +200,8 @@ read_name(Reading *reading, const PrmTable *table, const TupleTableSlot *values,
 			prm_key_describe(table, &table->cls->primary, values));
 }
 
-/* The query goes by the table's name, and no lock of ours keeps its schema's.
+/*
+ * The query goes by the table's name, and no lock of ours keeps its schema's.
  */
 static void
 check_row_type(DestReceiver *receiver, int operation, TupleDesc desc)

@@ -4,7 +4,7 @@
  *
  * What a check says of keys alone steers the skeleton.  Then it is tried on
  * each finished row.  One that fails first draws new values within its states,
- *which keeps it true to the model, and only then tries other states.
+ * which keeps it true to the model, and only then tries other states.
  *
  * The tables of the usual layout get their rows as they were sampled, whatever
  * CHECKs users add, since a seed must keep giving the same.
@@ -49,7 +49,8 @@ add_test(PrmGuarded *guarded, int position, const PrmCheck *check)
 		}
 	}
 
-	/* A column outside the model gets its default, which only the server knows.
+	/*
+	 * A column outside the model gets its default, which only the server knows.
 	 */
 	if (test.columns.n < bms_num_members(check->columns) ||
 		(table->cls->key != NULL && !(check->of_domain && has_ranges)))
@@ -158,7 +159,8 @@ first_failure(const PrmGuard *guard, const PrmGuarded *guarded,
 	return NULL;
 }
 
-/* One of the test's attributes, from the part of it that fails if that has any.
+/*
+ * One of the test's attributes, from the part of it that fails if that has any.
  */
 static int
 attribute_to_change(const PrmGuarded *guarded, const PrmTest *test,

@@ -128,8 +128,10 @@ prm_scale_unit(const PrmScale *scale)
 	return SECS_PER_DAY;
 }
 
-/* Positions from one key to the next.  Timestamps go by the minute unless
- * "coarse". */
+/*
+ * Positions from one key to the next. Timestamps go by the minute unless
+ * "coarse".
+ */
 int64
 prm_scale_step(const PrmScale *scale, bool coarse)
 {

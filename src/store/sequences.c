@@ -49,8 +49,10 @@ advance(Oid sequence, int64 highest)
 	Oid types[] = {REGCLASSOID, INT8OID};
 	Datum values[] = {ObjectIdGetDatum(sequence), Int64GetDatum(highest)};
 
-	/* Never backwards, nor past the end of the sequence, nor one that counts
-	 * down. */
+	/*
+	 * Never backwards, nor past the end of the sequence, nor one that counts
+	 * down.
+	 */
 	prm_execute_with(
 		psprintf(
 			"SELECT pg_catalog.setval($1, least($2, seqmax)) FROM %s, pg_catalog.pg_sequence"
@@ -62,8 +64,10 @@ advance(Oid sequence, int64 highest)
 		lengthof(types), types, values);
 }
 
-/* This comes before the rows, so that those which triggers add get later
- * numbers. */
+/*
+ * This comes before the rows, so that those which triggers add get later
+ * numbers.
+ */
 void
 prm_advance_sequences(const PrmTable *table, const PrmInstance *instance)
 {

@@ -149,7 +149,8 @@ prm_lock_tables(const PrmStored *stored, LOCKMODE lockmode, AclMode rights)
 			table->name =
 				quote_qualified_identifier(stored->name, table->cls->name);
 
-		/* Before the wait too, so that nobody locks a table without the right.
+		/*
+		 * Before the wait too, so that nobody locks a table without the right.
 		 */
 		check_identity(table);
 		check_rights(table, rights);

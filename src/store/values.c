@@ -15,7 +15,8 @@
 #include "store/scale.h"
 #include "store/values.h"
 
-/* A draw in a range is repeated if it hits a value that is a state of its own.
+/*
+ * A draw in a range is repeated if it hits a value that is a state of its own.
  */
 #define MAX_DRAWS_IN_RANGE 64
 
@@ -251,7 +252,8 @@ prm_cell_value(const PrmTable *table, int column, const PrmInstance *instance,
 					 : prm_key_value(&table->columns[column], ordinal);
 	}
 
-	/* Each row and variant has a stretch of the attribute's stream to itself.
+	/*
+	 * Each row and variant has a stretch of the attribute's stream to itself.
 	 */
 	stream = prm_stream(instance->seed, PRM_DRAW_WITHIN_STATE,
 						prm_attribute_subject(instance->model, attribute),

@@ -238,10 +238,14 @@ is(
 		FROM big.vote v}),
 	't|t|t|t',
 	'the statistics describe all rows');
-like(
-	slurp_file($node->logfile),
-	qr/SET schema_name E'prmbench_sample/,
-	'though taken from samples');
+SKIP:
+{
+	skip 'this server samples foreign tables itself', 1 if $node->pg_version->major >= 16;
+	like(
+		slurp_file($node->logfile),
+		qr/SET schema_name E'prmbench_sample/,
+		'though taken from samples');
+}
 is(join(',', on_workers("SELECT count(*) FROM pg_namespace WHERE nspname ~ 'sample'")),
 	'0,0,0', 'which are gone');
 

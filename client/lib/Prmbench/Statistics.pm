@@ -122,8 +122,8 @@ sub n_distinct
 	return -min(1, $n_values / (sum0(map { $_->{n_rows} } @sizes) || 1));
 }
 
-# The statements before and after ANALYZE that give a relation the size of these tables.
-sub resize
+# The statements before and after ANALYZE that give a relation the key counts of these tables.
+sub count_keys
 {
 	my ($relation, $option, $class, @sizes) = @_;
 	my @keys = ($class->{key}, map { $_->{name} } @{ $class->{slots} });
@@ -135,8 +135,19 @@ sub resize
 				sprintf '%s SET (%s = %g)', $alter->($_), $option, n_distinct($_, @sizes)
 			} @keys
 		],
+		[ map { $alter->($_) . " RESET ($option)" } @keys ]);
+}
+
+# Likewise, with their size.
+sub resize
+{
+	my ($relation, $option, $class, @sizes) = @_;
+	my ($before, $after) = count_keys($relation, $option, $class, @sizes);
+
+	return (
+		$before,
 		[
-			(map { $alter->($_) . " RESET ($option)" } @keys),
+			@$after,
 			sprintf "UPDATE pg_class SET reltuples = %d,
 				relpages = CASE relkind WHEN 'f' THEN least(%d, 2147483647) ELSE relpages END
 				WHERE oid = %s::regclass",
@@ -170,17 +181,26 @@ sub analyze_samples
 	  map { @{ $_->[1] } } @steps;
 }
 
+sub analyze_tables
+{
+	my ($self, $class) = @_;
+	my $table = $self->{target}->table($class);
+	my ($before, $after) = count_keys($table, 'n_distinct_inherited', $class,
+		map { $_->sizes->{ $class->{name} } } @{ $self->{workers} });
+
+	return @$before, "ANALYZE $table", @$after;
+}
+
 # Within the transaction that created the tables, so that nobody sees the samples.
 sub analyze
 {
 	my ($self) = @_;
 	my $target = $self->{target};
 
-	$target->{session}->execute(
-		join ";\n",
-		$self->is_sampled($_)
+	$target->{session}->execute(join ";\n", $self->is_sampled($_)
 		? $self->analyze_samples($_)
-		: 'ANALYZE ' . $target->table($_)) for @{ $self->{classes} };
+		: $self->analyze_tables($_))
+	  for @{ $self->{classes} };
 	return;
 }
 
