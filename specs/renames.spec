@@ -1,34 +1,34 @@
 # No lock keeps a schema's name, so a table's name can come to mean another
 # table while a reader waits.  That table's values must not be taken for ours.
 
-# A brace would end the block, so documents have angle brackets instead.
+# The reader waits for b's partition after it has looked up the name of a.
 setup
 {
 	SET client_min_messages = warning;
-	SELECT FROM prm_import(translate('<"prmbench": 1, "classes": [
-		<"name": "a", "attributes": [<"name": "x", "states": ["yes", "no"]>]>,
-		<"name": "b", "slots": [<"name": "a_id", "references": "a">],
-		 "attributes": [<"name": "y", "states": [0, 1]>]>]>',
-		'<>', E'\173\175'));
+	CREATE SCHEMA own
+		CREATE TABLE a (id bigint PRIMARY KEY, x text)
+		CREATE TABLE b (y boolean) PARTITION BY LIST (y)
+		CREATE TABLE b_all PARTITION OF b DEFAULT;
+	SELECT FROM prm_adopt_schema(ARRAY['own']);
 }
 
 teardown
 {
-	DROP SCHEMA prm, other CASCADE;
+	DROP SCHEMA prm, own, other CASCADE;
 }
 
 session s1
-step s1_lock	{ BEGIN; LOCK prm.b; }
+step s1_lock	{ BEGIN; LOCK own.b_all; }
 step s1_swap
 {
-	ALTER SCHEMA prm RENAME TO other;
-	CREATE SCHEMA prm;
-	ALTER TABLE other.b SET SCHEMA prm;
-	CREATE TABLE prm.a AS SELECT 1::bigint AS id, 1::bigint AS x;
+	ALTER SCHEMA own RENAME TO other;
+	CREATE SCHEMA own;
+	CREATE TABLE own.a AS SELECT 1::bigint AS id, 1::bigint AS x;
+	CREATE TABLE own.b (y boolean);
 	COMMIT;
 }
 
 session s2
-step s2_export	{ SELECT length(prm_export('bif')); }
+step s2_verify	{ SELECT count(*) FROM prm_verify(); }
 
-permutation s1_lock s2_export s1_swap
+permutation s1_lock s2_verify s1_swap

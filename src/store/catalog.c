@@ -201,8 +201,9 @@ prm_catalog_hold_rows(const PrmStored *stored)
 
 		if (pg_class_aclcheck_ext(relid, GetUserId(), ACL_SELECT, &missing) ==
 				ACLCHECK_OK ||
-			pg_attribute_aclcheck_all(relid, GetUserId(), ACL_SELECT,
-									  ACLMASK_ANY) == ACLCHECK_OK)
+			(!missing &&
+			 pg_attribute_aclcheck_all(relid, GetUserId(), ACL_SELECT,
+									   ACLMASK_ANY) == ACLCHECK_OK))
 			LockRelationOid(relid, AccessShareLock);
 	}
 
