@@ -179,6 +179,17 @@ count_and_score(PrmFamilies *families, int child, PrmCandidate *extra,
 	return score;
 }
 
+/*
+ * Among thousands of aggregates, some always fit a small real table by chance.
+ * They take other values in a grown copy, and the column drifts with them.
+ */
+static bool
+lacks_rows_for_aggregate(const PrmInstance *instance, int cls, double n_cells)
+{
+	return instance->model->classes[cls].rows_seen > 0 &&
+		   n_cells > instance->n_rows[cls];
+}
+
 static double
 compute_score(PrmFamilies *families, const PrmFamily *family, int extra,
 			  uint64 base)
@@ -188,6 +199,7 @@ compute_score(PrmFamilies *families, const PrmFamily *family, int extra,
 	PrmCandidate *candidates = families->candidates[child->owner].items;
 	int n_parents = family->n_parents + (extra != PRM_NO_CANDIDATE);
 	double n_configurations = 1;
+	bool aggregated = false;
 	double score = 0;
 	MemoryContext outer;
 
@@ -197,10 +209,15 @@ compute_score(PrmFamilies *families, const PrmFamily *family, int extra,
 			&candidates[p < family->n_parents ? family->parents[p] : extra];
 
 		n_configurations *= candidate->n_states;
+		aggregated |= candidate->parent.aggregate != PRM_NO_AGGREGATE;
 		score -= candidate->parent.chain_length;
 	}
 	if (n_parents > 0 &&
 		n_configurations * child->n_states > families->max_cells)
+		return -INFINITY;
+	if (aggregated &&
+		lacks_rows_for_aggregate(families->instance, child->owner,
+								 n_configurations * child->n_states))
 		return -INFINITY;
 
 	outer = prm_scratch_begin();

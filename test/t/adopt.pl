@@ -170,6 +170,23 @@ near(
 	query('SELECT avg(weight) FROM parent'),
 	0.2, 'and quantiles');
 
+# The same aggregate decides a column of 400 rows, and fits one of 6 as well.
+query(
+	q{CREATE SCHEMA sizes; SET search_path = sizes, public;
+	CREATE TABLE large (id integer PRIMARY KEY, top integer);
+	CREATE TABLE small (id integer PRIMARY KEY, top integer);
+	CREATE TABLE item (large integer NOT NULL REFERENCES large, small integer NOT NULL REFERENCES small, grade integer);
+	INSERT INTO large SELECT i, i % 3 FROM generate_series(1, 400) i;
+	INSERT INTO small SELECT i, i % 3 FROM generate_series(1, 6) i;
+	INSERT INTO item SELECT id, 1 + (id - 1) % 6, top FROM large;
+	SELECT prm_adopt_schema('{sizes}', 'by_size', 1)});
+is(
+	query(
+		q{SELECT bool_or('large' IN (class_name, parent_class)), count(*) FILTER (WHERE class_name = 'small' AND aggregate IS NOT NULL)
+		FROM prm_document_dependencies(prm_learn(1, 'by_size'))}),
+	't|0',
+	'a real table takes no aggregate that it has too few rows for');
+
 for my $name (qw(chinook northwind))
 {
   SKIP:
