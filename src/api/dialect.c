@@ -27,6 +27,7 @@
 
 #include "api/workload.h"
 #include "base/memory.h"
+#include "store/types.h"
 
 typedef struct ColumnType
 {
@@ -157,12 +158,6 @@ operator_schema(Oid operator_id)
 }
 
 static bool
-is_integer(Oid type)
-{
-	return type == INT2OID || type == INT4OID || type == INT8OID;
-}
-
-static bool
 is_plain_string(Oid type)
 {
 	return type == TEXTOID || type == VARCHAROID;
@@ -189,7 +184,7 @@ find_comparer(ColumnType type)
 		.collate_equality =
 			collatable && !get_collation_isdeterministic(type.collation),
 		.collate_order = collatable,
-		.is_integer = is_integer(type.base),
+		.is_integer = prm_is_integer(type.base),
 		.is_array = type_is_array(type.base),
 	};
 }
@@ -292,7 +287,7 @@ join_comparer(const PrmStored *stored, const PrmSlot *slot, int i)
 		find_key_type(stored, slot->target, slot->referenced.keys[i]);
 	PrmComparer comparer = find_comparer(to);
 	bool alike = from.base == to.base ||
-				 (is_integer(from.base) && is_integer(to.base)) ||
+				 (prm_is_integer(from.base) && prm_is_integer(to.base)) ||
 				 (is_plain_string(from.base) && is_plain_string(to.base));
 
 	comparer.cast_column |= !alike || find_comparer(from).cast_column;

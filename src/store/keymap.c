@@ -50,6 +50,7 @@ typedef struct Entry
 #define SH_DECLARE
 #define SH_DEFINE
 #include "lib/simplehash.h"
+#include "store/types.h"
 
 /* Freshly loaded keys count up, and then need no table. */
 struct PrmKeyMap
@@ -58,12 +59,6 @@ struct PrmKeyMap
 	PrmRow n_consecutive;
 	entries_hash *rest;
 };
-
-static bool
-is_integer(Oid type)
-{
-	return type == INT2OID || type == INT4OID || type == INT8OID;
-}
 
 /* A reader of "columns", which agrees with any other for the same target. */
 PrmKeyReader *
@@ -82,7 +77,7 @@ prm_key_reader(const PrmTable *table, const PrmKeySet *columns,
 		part->column = columns->keys[i];
 		part->type = getBaseType(table->columns[part->column].type);
 		part->read_as = getBaseType(target->columns[referenced->keys[i]].type);
-		if (is_integer(part->type) && is_integer(part->read_as))
+		if (prm_is_integer(part->type) && prm_is_integer(part->read_as))
 			part->read_as = part->type;
 
 		entry = lookup_type_cache(part->read_as,

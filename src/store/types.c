@@ -94,3 +94,9 @@ prm_resolve_types(PrmModel *model)
 	}
 	prm_unpin_settings(level);
 }
+
+bool
+prm_is_integer(Oid type)
+{
+	return type == INT2OID || type == INT4OID || type == INT8OID;
+}

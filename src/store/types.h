@@ -9,5 +9,6 @@
 
 extern char *prm_type_name(Oid type, int32 typmod);
 extern void prm_resolve_types(PrmModel *model);
+extern bool prm_is_integer(Oid type);
 
 #endif /* PRM_TYPES_H */

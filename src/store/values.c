@@ -13,6 +13,7 @@
 
 #include "base/memory.h"
 #include "store/scale.h"
+#include "store/types.h"
 #include "store/values.h"
 
 /*
@@ -89,12 +90,6 @@ measure_range(const PrmTable *table, const PrmColumn *column, int state,
 	span->count = Max(0, last - span->first + 1);
 }
 
-static bool
-is_integer(Oid type)
-{
-	return type == INT2OID || type == INT4OID || type == INT8OID;
-}
-
 static void
 prepare_line(PrmMaker *maker, const PrmTable *table, const PrmColumn *column,
 			 const PrmColumn *origin)
@@ -113,12 +108,12 @@ prepare_line(PrmMaker *maker, const PrmTable *table, const PrmColumn *column,
 				errhint("Only numbers, dates and times can have a \"start\"."));
 	maker->line.count =
 		prm_scale_step(&maker->line.scale, numbering->within >= 0);
-	maker->same_line =
-		prm_scale_init(&maker->own, column->type, column->typmod,
-					   maker->line.scale.digits) &&
-		maker->own.digits == maker->line.scale.digits &&
-		(maker->own.type == maker->line.scale.type ||
-		 (is_integer(maker->own.type) && is_integer(maker->line.scale.type)));
+	maker->same_line = prm_scale_init(&maker->own, column->type, column->typmod,
+									  maker->line.scale.digits) &&
+					   maker->own.digits == maker->line.scale.digits &&
+					   (maker->own.type == maker->line.scale.type ||
+						(prm_is_integer(maker->own.type) &&
+						 prm_is_integer(maker->line.scale.type)));
 }
 
 static void
