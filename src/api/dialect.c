@@ -27,6 +27,7 @@
 
 #include "api/workload.h"
 #include "base/memory.h"
+#include "store/names.h"
 #include "store/types.h"
 
 typedef struct ColumnType
@@ -302,15 +303,13 @@ table_text(const PrmStored *stored, int cls, bool qualified)
 {
 	Oid relid = stored->relations[cls];
 	const char *class_name = stored->model->classes[cls].name;
-	char *name = get_rel_name(relid);
+	char *name = prm_relation_name_or_null(relid);
 
 	if (!qualified)
 		return quote_identifier(class_name);
 	if (name == NULL)
 		return quote_qualified_identifier(stored->name, class_name);
 
-	name = quote_qualified_identifier(
-		get_namespace_name(get_rel_namespace(relid)), name);
 	if (get_rel_relkind(relid) == RELKIND_RELATION &&
 		find_inheritance_children(relid, NoLock) != NIL)
 		return psprintf("ONLY %s", name);

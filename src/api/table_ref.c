@@ -11,8 +11,9 @@
 
 #include "catalog/namespace.h"
 #include "utils/builtins.h"
-#include "utils/lsyscache.h"
 #include "utils/varlena.h"
+
+#include "store/names.h"
 
 PG_FUNCTION_INFO_V1(prm_table_ref_in);
 PG_FUNCTION_INFO_V1(prm_table_ref_out);
@@ -33,11 +34,7 @@ prm_table_ref_in(PG_FUNCTION_ARGS)
 Datum
 prm_table_ref_out(PG_FUNCTION_ARGS)
 {
-	Oid relid = PG_GETARG_OID(0);
-	const char *table = get_rel_name(relid);
-	const char *schema = get_namespace_name(get_rel_namespace(relid));
+	char *name = prm_relation_name_or_null(PG_GETARG_OID(0));
 
-	PG_RETURN_CSTRING(table != NULL && schema != NULL
-						  ? quote_qualified_identifier(schema, table)
-						  : pstrdup("-"));
+	PG_RETURN_CSTRING(name != NULL ? name : pstrdup("-"));
 }

@@ -20,6 +20,7 @@
 #include "base/memory.h"
 #include "model/graph.h"
 #include "store/adopt.h"
+#include "store/names.h"
 #include "store/sql.h"
 #include "store/types.h"
 
@@ -77,12 +78,8 @@ draft_table(const Adoption *adoption, PrmDraft *draft,
 {
 	Relation rel = draft->rel;
 
-	draft->name = quote_qualified_identifier(
-		get_namespace_name(RelationGetNamespace(rel)),
-		RelationGetRelationName(rel));
-	draft->own_rows = rel->rd_rel->relkind == RELKIND_RELATION
-						  ? psprintf("ONLY %s", draft->name)
-						  : draft->name;
+	draft->name = prm_relation_name(RelationGetRelid(rel));
+	draft->own_rows = prm_own_rows(RelationGetRelid(rel));
 	draft->class_name = prm_class_name(adoption->relids, RelationGetRelid(rel));
 	draft->n_rows = prm_count_rows(draft);
 	draft->checker = prm_checker_create(rel);

@@ -13,6 +13,7 @@
 
 #include "base/memory.h"
 #include "store/adopt.h"
+#include "store/names.h"
 #include "store/sql.h"
 #include "store/states.h"
 
@@ -223,11 +224,7 @@ prm_outside_keys(const PrmDraftColumn *column, int limit)
 	const char *name = quote_identifier(
 		get_attname(target, column->outside->referenced[0], false));
 
-	return prm_query_texts(psprintf(
-		"SELECT %s FROM %s%s WHERE %s IS NOT NULL ORDER BY 1 LIMIT %d", name,
-		get_rel_relkind(target) == RELKIND_RELATION ? "ONLY " : "",
-		quote_qualified_identifier(
-			get_namespace_name(get_rel_namespace(target)),
-			get_rel_name(target)),
-		name, limit));
+	return prm_query_texts(
+		psprintf("SELECT %s FROM %s WHERE %s IS NOT NULL ORDER BY 1 LIMIT %d",
+				 name, prm_own_rows(target), name, limit));
 }

@@ -20,6 +20,7 @@
 #include "utils/snapmgr.h"
 
 #include "store/citus.h"
+#include "store/names.h"
 
 static Oid
 citus_relation(const char *name)
@@ -118,10 +119,7 @@ prm_distributed_has_row(Oid relid, const AttrNumber *not_null, int n_not_null)
 	int level;
 	bool found;
 
-	appendStringInfo(
-		sql, "SELECT true FROM %s",
-		quote_qualified_identifier(get_namespace_name(get_rel_namespace(relid)),
-								   get_rel_name(relid)));
+	appendStringInfo(sql, "SELECT true FROM %s", prm_relation_name(relid));
 	for (int i = 0; i < n_not_null; i++)
 		appendStringInfo(
 			sql, " %s %s IS NOT NULL", i > 0 ? "AND" : "WHERE",

@@ -23,6 +23,7 @@
 
 #include "store/ddl.h"
 #include "store/facts.h"
+#include "store/names.h"
 #include "store/table.h"
 
 typedef struct Cloning
@@ -31,13 +32,6 @@ typedef struct Cloning
 	List *originals; /* tables and partitions, and beside them: */
 	List *copies;
 } Cloning;
-
-static char *
-full_name(Oid relid)
-{
-	return quote_qualified_identifier(
-		get_namespace_name(get_rel_namespace(relid)), get_rel_name(relid));
-}
 
 static Oid
 copy_of(const Cloning *cloning, Oid original)
@@ -61,7 +55,7 @@ copy_table(Cloning *cloning, Oid original, const char *name)
 		get_rel_persistence(original) == RELPERSISTENCE_UNLOGGED ? "UNLOGGED "
 																 : "",
 		quote_qualified_identifier(cloning->clone->name, name),
-		full_name(original), partitioned ? " PARTITION BY " : "",
+		prm_relation_name(original), partitioned ? " PARTITION BY " : "",
 		partitioned ? TextDatumGetCString(DirectFunctionCall1(
 						  pg_get_partkeydef, ObjectIdGetDatum(original)))
 					: ""));
@@ -108,8 +102,8 @@ copy_partitions(Cloning *cloning, Oid original)
 		copy = copy_table(cloning, lfirst_oid(cell), name);
 		copy_partitions(cloning, lfirst_oid(cell));
 		prm_execute(psprintf("ALTER TABLE %s ATTACH PARTITION %s %s",
-							 full_name(copy_of(cloning, original)),
-							 full_name(copy),
+							 prm_relation_name(copy_of(cloning, original)),
+							 prm_relation_name(copy),
 							 partition_bound(lfirst_oid(cell))));
 	}
 }
@@ -139,9 +133,9 @@ own_sequences(Oid copy)
 							   false));
 
 		prm_execute(psprintf("CREATE SEQUENCE %s OWNED BY %s.%s", sequence,
-							 full_name(copy), column));
+							 prm_relation_name(copy), column));
 		prm_execute(psprintf("ALTER TABLE %s ALTER %s SET DEFAULT nextval(%s)",
-							 full_name(copy), column,
+							 prm_relation_name(copy), column,
 							 quote_literal_cstr(sequence)));
 	}
 }
@@ -170,17 +164,18 @@ copy_foreign_key(const Cloning *cloning, const ForeignKeyCacheInfo *key)
 	appendStringInfoString(head, "FOREIGN KEY ");
 	append_columns(head, key->conrelid, key->conkey, key->nkeys);
 	appendStringInfoString(head, " REFERENCES ");
-	head_length = head->len + (int) strlen(full_name(key->confrelid));
+	head_length = head->len + (int) strlen(prm_relation_name(key->confrelid));
 	if (strncmp(definition,
-				psprintf("%s%s", head->data, full_name(key->confrelid)),
+				psprintf("%s%s", head->data, prm_relation_name(key->confrelid)),
 				head_length) != 0)
 		elog(ERROR, "unexpected definition of a foreign key: %s", definition);
 
-	prm_execute(psprintf(
-		"ALTER TABLE %s ADD CONSTRAINT %s %s%s%s",
-		full_name(copy_of(cloning, key->conrelid)),
-		quote_identifier(get_constraint_name(key->conoid)), head->data,
-		full_name(copy_of(cloning, key->confrelid)), definition + head_length));
+	prm_execute(psprintf("ALTER TABLE %s ADD CONSTRAINT %s %s%s%s",
+						 prm_relation_name(copy_of(cloning, key->conrelid)),
+						 quote_identifier(get_constraint_name(key->conoid)),
+						 head->data,
+						 prm_relation_name(copy_of(cloning, key->confrelid)),
+						 definition + head_length));
 }
 
 static void

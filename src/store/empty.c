@@ -22,6 +22,7 @@
 #include "base/memory.h"
 #include "model/graph.h"
 #include "store/citus.h"
+#include "store/names.h"
 #include "store/populate.h"
 
 /* Like the server's own key checks, this sees all rows, whoever asks. */
@@ -109,9 +110,7 @@ pin_referenced(const PrmModel *model, const PrmTable *tables, Oid relid,
 				errmsg(
 					"cannot replace the rows of table %s because rows of table %s reference them",
 					tables[target].name,
-					quote_qualified_identifier(
-						get_namespace_name(RelationGetNamespace(rel)),
-						RelationGetRelationName(rel))),
+					prm_relation_name(RelationGetRelid(rel))),
 				errhint("Delete those rows, or drop constraint \"%s\".",
 						get_constraint_name(key->conoid)));
 		if (prm_list_find(pinned, target) < 0)

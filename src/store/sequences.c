@@ -11,6 +11,7 @@
 #include "utils/lsyscache.h"
 
 #include "store/facts.h"
+#include "store/names.h"
 #include "store/populate.h"
 #include "store/scale.h"
 #include "store/values.h"
@@ -58,9 +59,7 @@ advance(Oid sequence, int64 highest)
 			"SELECT pg_catalog.setval($1, least($2, seqmax)) FROM %s, pg_catalog.pg_sequence"
 			" WHERE seqrelid OPERATOR(pg_catalog.=) $1 AND seqincrement OPERATOR(pg_catalog.>) 0"
 			" AND last_value OPERATOR(pg_catalog.<=) $2",
-			quote_qualified_identifier(
-				get_namespace_name(get_rel_namespace(sequence)),
-				get_rel_name(sequence))),
+			prm_relation_name(sequence)),
 		lengthof(types), types, values);
 }
 

@@ -15,6 +15,7 @@
 #include "base/memory.h"
 #include "store/citus.h"
 #include "store/facts.h"
+#include "store/names.h"
 #include "store/table.h"
 #include "store/types.h"
 
@@ -42,13 +43,11 @@ prm_find_table(const PrmModel *model, const PrmTable *tables, Oid relid)
 static void
 check_identity(const PrmTable *table)
 {
-	char *name = get_rel_name(table->relid);
+	char *name = prm_relation_name_or_null(table->relid);
 	char kind = get_rel_relkind(table->relid);
 
 	if (name == NULL)
 		prm_table_changed(table->name, "it was dropped");
-	name = quote_qualified_identifier(
-		get_namespace_name(get_rel_namespace(table->relid)), name);
 	if (strcmp(name, table->name) != 0)
 		prm_table_changed(table->name, psprintf("it is now %s", name));
 	if (kind != RELKIND_RELATION && kind != RELKIND_PARTITIONED_TABLE)
@@ -159,9 +158,7 @@ prm_lock_tables(const PrmStored *stored, LOCKMODE lockmode, AclMode rights)
 		check_rights(table, rights);
 		table->family = prm_table_family(table->relid, lockmode);
 		table->distributed = prm_is_distributed(table->relid);
-		table->own_rows = get_rel_relkind(table->relid) == RELKIND_RELATION
-							  ? psprintf("ONLY %s", table->name)
-							  : table->name;
+		table->own_rows = prm_own_rows(table->relid);
 		bind_columns(model, table);
 	}
 	prm_unpin_settings(level);

@@ -1,0 +1,44 @@
+/*
+ * names.c
+ *	  How a statement names a relation.
+ */
+#include "postgres.h"
+
+#include "catalog/pg_class.h"
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+
+#include "store/names.h"
+
+/* Qualified and quoted.  One that is not locked may be gone at any moment. */
+char *
+prm_relation_name_or_null(Oid relid)
+{
+	const char *name = get_rel_name(relid);
+	const char *schema = get_namespace_name(get_rel_namespace(relid));
+
+	if (name == NULL || schema == NULL)
+		return NULL;
+	return quote_qualified_identifier(schema, name);
+}
+
+char *
+prm_relation_name(Oid relid)
+{
+	char *name = prm_relation_name_or_null(relid);
+
+	if (name == NULL)
+		elog(ERROR, "cache lookup failed for relation %u", relid);
+	return name;
+}
+
+/* For FROM: with its partitions' rows, but not those of inheriting tables. */
+char *
+prm_own_rows(Oid relid)
+{
+	char *name = prm_relation_name(relid);
+
+	if (get_rel_relkind(relid) == RELKIND_RELATION)
+		return psprintf("ONLY %s", name);
+	return name;
+}
