@@ -85,7 +85,9 @@ prm_write_unique_keys(StringInfo out, const PrmModel *model,
 		appendStringInfo(out, "%sUNIQUE ", before);
 		prm_write_key_set(out, cls, &cls->uniques[u]);
 	}
-	for (int s = 0; cls->key == NULL && s < model->n_slots; s++)
+	if (prm_has_plain_keys(cls))
+		return;
+	for (int s = 0; s < model->n_slots; s++)
 	{
 		if (&model->classes[model->slots[s].target] != cls ||
 			!lacks_constraint(model, s))

@@ -75,13 +75,23 @@ lay_out_class(PrmModel *model, PrmClass *cls)
 	}
 }
 
-/* Give the usual columns to the classes that have a "key" and lack them. */
+/* Give their columns to the classes with plain keys that lack them. */
 void
 prm_lay_out(PrmModel *model)
 {
 	for (int c = 0; c < model->n_classes; c++)
-		if (model->classes[c].key != NULL && model->classes[c].n_keys == 0)
+		if (prm_has_plain_keys(&model->classes[c]) &&
+			model->classes[c].n_keys == 0)
 			lay_out_class(model, &model->classes[c]);
+}
+
+bool
+prm_all_keys_are_plain(const PrmModel *model)
+{
+	for (int c = 0; c < model->n_classes; c++)
+		if (!prm_has_plain_keys(&model->classes[c]))
+			return false;
+	return true;
 }
 
 /* A key that is not numbered is copied through the first slot that has it. */

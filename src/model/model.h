@@ -66,9 +66,9 @@ typedef struct PrmClass
 	int n_attributes;
 
 	/*
-	 * The usual class has one bigint key of this name and a bigint column per
-	 * slot, from which prm_lay_out() derives the fields below.  An adopted one
-	 * has NULL here, and gives them itself.
+	 * A class with plain keys has one bigint key of this name and a bigint
+	 * column per slot, from which prm_lay_out() derives the fields below.  Any
+	 * other, as an adopted one, has NULL here and gives them itself.
 	 */
 	char *key;
 	int n_keys;
@@ -227,6 +227,7 @@ extern void prm_key_set_add(PrmKeySet *set, int key);
 extern int prm_key_set_find(const PrmKeySet *set, int key);
 extern bool prm_key_set_contains(const PrmKeySet *set, const PrmKeySet *subset);
 extern void prm_lay_out(PrmModel *model);
+extern bool prm_all_keys_are_plain(const PrmModel *model);
 extern void prm_find_sources(PrmModel *model, PrmClass *cls,
 							 const bool *numbered);
 extern bool prm_follow_source(const PrmModel *model, int *cls, int *key);
@@ -269,6 +270,13 @@ extern void prm_validate_cpds(const PrmModel *model);
 
 /* transfer.c */
 extern void prm_transfer_dependencies(PrmModel *model, const PrmModel *source);
+
+/* Whether the keys are bigints that count from 1, with one column per slot. */
+static inline bool
+prm_has_plain_keys(const PrmClass *cls)
+{
+	return cls->key != NULL;
+}
 
 static inline int
 prm_end_of_slots(const PrmClass *cls)

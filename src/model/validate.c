@@ -56,13 +56,13 @@ validate_columns(const PrmModel *model, const PrmClass *cls, const char **names)
 	const char *repeated;
 	int n = 0;
 
-	if (cls->key != NULL)
+	if (prm_has_plain_keys(cls))
 		names[n++] = cls->key;
 	for (int i = 0; i < cls->n_slots; i++)
 		names[n++] = model->slots[cls->first_slot + i].name;
 
 	/* Where a class gives its own columns, a slot's name need not be one. */
-	if (cls->key == NULL && repeated_name("slot", names, n) == NULL)
+	if (!prm_has_plain_keys(cls) && repeated_name("slot", names, n) == NULL)
 		for (n = 0; n < cls->n_keys; n++)
 			names[n] = cls->keys[n].name;
 	for (int i = 0; i < cls->n_attributes; i++)

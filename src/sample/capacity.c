@@ -73,7 +73,9 @@ prm_class_capacity(const PrmModel *model, int c, const double *n_rows)
 	const PrmKeySet *set;
 	double capacity = INFINITY;
 
-	for (int k = 0; cls->key == NULL && k < cls->n_keys; k++)
+	if (prm_has_plain_keys(cls))
+		return INFINITY;
+	for (int k = 0; k < cls->n_keys; k++)
 	{
 		const PrmNumbering *numbering = &cls->keys[k].numbering;
 
@@ -85,8 +87,7 @@ prm_class_capacity(const PrmModel *model, int c, const double *n_rows)
 							 ? objects_of(model, numbering->within, n_rows)
 							 : 1));
 	}
-	for (int s = cls->first_slot; cls->key == NULL && s < prm_end_of_slots(cls);
-		 s++)
+	for (int s = cls->first_slot; s < prm_end_of_slots(cls); s++)
 		if (prm_slot_holds_own_number(model, s))
 			capacity = Min(capacity, n_rows[model->slots[s].target]);
 	for (int i = 0; (set = prm_unique_set(cls, i)) != NULL; i++)

@@ -252,7 +252,9 @@ max_rank_of(const PrmModel *model, int s)
 	const PrmClass *cls = &model->classes[model->slots[s].owner];
 	int64 max_rank = 0;
 
-	for (int k = 0; cls->key == NULL && k < cls->n_keys; k++)
+	if (prm_has_plain_keys(cls))
+		return 0;
+	for (int k = 0; k < cls->n_keys; k++)
 		if (cls->keys[k].numbering.within == s &&
 			(max_rank == 0 || cls->keys[k].numbering.capacity < max_rank))
 			max_rank = cls->keys[k].numbering.capacity;
@@ -342,7 +344,7 @@ prm_constrain_links(PrmInstance *instance, int cls, int first, int end,
 	MemoryContext outer;
 	PrmRow row = 0;
 
-	if (instance->model->classes[cls].key != NULL || first == end)
+	if (prm_has_plain_keys(&instance->model->classes[cls]) || first == end)
 		return;
 
 	outer = prm_scratch_begin();

@@ -24,17 +24,13 @@ const char *const prm_skeleton_names[] = {
 PrmSkeleton
 prm_default_skeleton(const PrmModel *model)
 {
-	bool usual = true;
-
 	for (int c = 0; c < model->n_classes; c++)
-	{
 		if (model->classes[c].rows_seen > 0)
 			return PRM_SKELETON_FITTED;
-		usual &= model->classes[c].key != NULL;
-	}
 	for (int s = 0; s < model->n_slots; s++)
-		usual &= !model->slots[s].nullable;
-	return usual ? PRM_SKELETON_CRP : PRM_SKELETON_ZIPF;
+		if (model->slots[s].nullable)
+			return PRM_SKELETON_ZIPF;
+	return prm_all_keys_are_plain(model) ? PRM_SKELETON_CRP : PRM_SKELETON_ZIPF;
 }
 
 static void
