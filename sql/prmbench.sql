@@ -11,13 +11,20 @@ CREATE FUNCTION prm_table_ref_in(cstring) RETURNS prm_table_ref
 AS 'MODULE_PATHNAME' LANGUAGE C STRICT STABLE PARALLEL SAFE;
 CREATE FUNCTION prm_table_ref_out(prm_table_ref) RETURNS cstring
 AS 'MODULE_PATHNAME' LANGUAGE C STRICT STABLE PARALLEL SAFE;
-CREATE TYPE prm_table_ref (INPUT = prm_table_ref_in, OUTPUT = prm_table_ref_out, LIKE = oid);
+CREATE FUNCTION prm_table_ref_recv(internal) RETURNS prm_table_ref
+AS 'MODULE_PATHNAME' LANGUAGE C STRICT STABLE PARALLEL SAFE;
+CREATE FUNCTION prm_table_ref_send(prm_table_ref) RETURNS bytea
+AS 'MODULE_PATHNAME' LANGUAGE C STRICT STABLE PARALLEL SAFE;
+CREATE TYPE prm_table_ref (INPUT = prm_table_ref_in, OUTPUT = prm_table_ref_out,
+    RECEIVE = prm_table_ref_recv, SEND = prm_table_ref_send, LIKE = oid);
 CREATE CAST (prm_table_ref AS oid) WITHOUT FUNCTION;
 CREATE CAST (oid AS prm_table_ref) WITHOUT FUNCTION AS ASSIGNMENT;
 
 COMMENT ON TYPE prm_table_ref IS 'internal: a table, dumped by its name, that may be gone';
 COMMENT ON FUNCTION prm_table_ref_in IS 'internal: I/O';
 COMMENT ON FUNCTION prm_table_ref_out IS 'internal: I/O';
+COMMENT ON FUNCTION prm_table_ref_recv IS 'internal: I/O';
+COMMENT ON FUNCTION prm_table_ref_send IS 'internal: I/O';
 
 CREATE TABLE prm_catalog_model (
     model text PRIMARY KEY,
