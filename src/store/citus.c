@@ -59,7 +59,10 @@ prm_is_distributed(Oid relid)
 	return found;
 }
 
-/* A coordinator can hold shards, beside their tables and hidden from users. */
+/*
+ * A coordinator can hold shards, beside their tables and hidden from users.
+ * Citus would wait for our lock on one, in another backend and for ever.
+ */
 bool
 prm_is_shard(Oid relid)
 {
@@ -78,13 +81,13 @@ prm_is_shard(Oid relid)
 void
 prm_follow_distributed(const PrmStored *stored)
 {
+	if (!OidIsValid(citus_relation("pg_dist_partition")))
+		return;
 	for (int c = 0; c < stored->model->n_classes; c++)
 	{
-		const PrmClass *cls = &stored->model->classes[c];
-		Oid relid = stored->adopted && cls->schema != NULL && cls->table != NULL
-						? get_relname_relid(
-							  cls->table, get_namespace_oid(cls->schema, true))
-						: get_relname_relid(cls->name, stored->schema);
+		const RangeVar *name = prm_expected_name(stored, c);
+		Oid relid = get_relname_relid(
+			name->relname, get_namespace_oid(name->schemaname, true));
 
 		if (relid != stored->relations[c] && prm_is_distributed(relid))
 			stored->relations[c] = relid;

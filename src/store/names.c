@@ -1,14 +1,26 @@
 /*
  * names.c
- *	  How a statement names a relation.
+ *	  The names of relations, in models and in statements.
  */
 #include "postgres.h"
 
 #include "catalog/pg_class.h"
+#include "nodes/makefuncs.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 
 #include "store/names.h"
+
+/* Where a class's table is, unless a user has moved it. */
+RangeVar *
+prm_expected_name(const PrmStored *stored, int class_number)
+{
+	const PrmClass *cls = &stored->model->classes[class_number];
+
+	if (stored->adopted && cls->schema != NULL && cls->table != NULL)
+		return makeRangeVar(cls->schema, cls->table, -1);
+	return makeRangeVar(unconstify(char *, stored->name), cls->name, -1);
+}
 
 /* Qualified and quoted.  One that is not locked may be gone at any moment. */
 char *

@@ -1,10 +1,15 @@
 /*
  * names.h
- *	  How a statement names a relation.
+ *	  The names of relations, in models and in statements.
  */
 #ifndef PRM_NAMES_H
 #define PRM_NAMES_H
 
+#include "nodes/primnodes.h"
+
+#include "store/catalog.h"
+
+extern RangeVar *prm_expected_name(const PrmStored *stored, int class_number);
 extern char *prm_relation_name_or_null(Oid relid);
 extern char *prm_relation_name(Oid relid);
 extern char *prm_own_rows(Oid relid);

@@ -256,6 +256,7 @@ prm_query_texts(const char *sql)
 	MemoryContextSwitchTo(context);
 	for (uint64 row = 0; row < SPI_processed; row++)
 	{
+		CHECK_FOR_INTERRUPTS();
 		for (int column = 1; column <= SPI_tuptable->tupdesc->natts; column++)
 		{
 			char *text = SPI_getvalue(SPI_tuptable->vals[row],

@@ -52,10 +52,6 @@ check_identity(const PrmTable *table)
 		prm_table_changed(table->name, psprintf("it is now %s", name));
 	if (kind != RELKIND_RELATION && kind != RELKIND_PARTITIONED_TABLE)
 		prm_table_changed(table->name, "it is not a table");
-
-	/* Citus would wait for our lock on it, in another backend and for ever. */
-	if (prm_is_shard(table->relid))
-		prm_table_changed(table->name, "it is a shard of a distributed table");
 }
 
 static void
@@ -136,21 +132,15 @@ prm_lock_tables(const PrmStored *stored, LOCKMODE lockmode, AclMode rights)
 	for (int c = 0; c < model->n_classes; c++)
 	{
 		PrmTable *table = &tables[c];
+		const RangeVar *name = prm_expected_name(stored, c);
 
 		CHECK_FOR_INTERRUPTS();
 		table->cls = &model->classes[c];
 		table->relid = stored->relations[c];
-		if (stored->adopted && table->cls->schema != NULL &&
-			table->cls->table != NULL)
-			table->name = quote_qualified_identifier(table->cls->schema,
-													 table->cls->table);
-		else
-			table->name =
-				quote_qualified_identifier(stored->name, table->cls->name);
+		table->name =
+			quote_qualified_identifier(name->schemaname, name->relname);
 
-		/*
-		 * Before the wait too, so that nobody locks a table without the right.
-		 */
+		/* Before the wait too: nobody may lock a table without the right. */
 		check_identity(table);
 		check_rights(table, rights);
 		LockRelationOid(table->relid, lockmode);

@@ -144,6 +144,16 @@ is(
 	'late.movie late.viewer late.vote',
 	'the catalog has followed the tables');
 
+my ($shard) = rows(
+	$node, q{SET citus.override_table_visibility = off;
+	SELECT shard_name('late.movie', shardid) FROM pg_dist_shard
+	WHERE logicalrelid = 'late.movie'::regclass});
+fails_with(
+	$node, "SELECT prm_adopt_schema(model => 'shard', tables => '{$shard->[0]}')",
+	'42809',
+	'Adopt its distributed table',
+	'a shard cannot be adopted');
+
 import_file($node, 'examples/movies.json', "'unfilled'");
 distribute('unfilled');
 is(
