@@ -235,7 +235,7 @@ prm_choose_states(PrmDraftColumn *column)
 	PrmStateList list = {.column = column, .order = palloc(sizeof(PrmOrder))};
 	bool has_rows = column->table->n_rows > 0;
 
-	prm_order_init(list.order, column->base_type);
+	prm_order_init(list.order, column->base_type, PRM_STATE_COLLATION);
 	if (column->given != NULL)
 	{
 		take_given_states(&list);

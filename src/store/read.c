@@ -123,7 +123,7 @@ orphan(const Reading *reading, int s, const char *key)
 }
 
 static void
-read_link(Reading *reading, int s, const TupleTableSlot *values, PrmRow row)
+read_link(Reading *reading, int s, TupleTableSlot *values, PrmRow row)
 {
 	const PrmSlot *slot = &reading->instance->model->slots[s];
 	Link *link = &reading->links[s];
@@ -147,7 +147,7 @@ read_link(Reading *reading, int s, const TupleTableSlot *values, PrmRow row)
 }
 
 static void
-map_key(Reading *reading, int s, const TupleTableSlot *values, PrmRow row)
+map_key(Reading *reading, int s, TupleTableSlot *values, PrmRow row)
 {
 	const PrmTable *table = &reading->tables[reading->cls];
 	uint64 key;
@@ -291,35 +291,42 @@ resolve_waiting(Reading *reading, int s)
 	pfree(link->waiting);
 }
 
+/* Slots that reference the same columns share a map. */
 static void
-plan_link(Reading *reading, int s, const int *component_of)
+choose_map(Reading *reading, int s)
 {
 	const PrmSlot *slots = reading->instance->model->slots;
-	const PrmSlot *slot = &slots[s];
-	const PrmTable *target = &reading->tables[slot->target];
-	PrmIntList *mapped = &reading->mapped[slot->target];
+	const PrmKeySet *referenced = &slots[s].referenced;
+	const PrmTable *target = &reading->tables[slots[s].target];
+	PrmIntList *mapped = &reading->mapped[slots[s].target];
 	Link *link = &reading->links[s];
-
-	link->reader = prm_key_reader(&reading->tables[slot->owner], &slot->columns,
-								  target, &slot->referenced);
-	link->waits = component_of[slot->owner] == component_of[slot->target];
 
 	for (int i = 0; i < mapped->n; i++)
 	{
 		const PrmKeySet *other = &slots[mapped->items[i]].referenced;
 
-		if (other->n == slot->referenced.n &&
-			memcmp(other->keys, slot->referenced.keys,
-				   other->n * sizeof(int)) == 0)
+		if (other->n == referenced->n &&
+			memcmp(other->keys, referenced->keys, other->n * sizeof(int)) == 0)
 		{
 			link->map = reading->links[mapped->items[i]].map;
 			return;
 		}
 	}
-	link->map = prm_keymap_create();
-	link->target_reader =
-		prm_key_reader(target, &slot->referenced, target, &slot->referenced);
+	link->map = prm_keymap_create(target, referenced);
+	link->target_reader = prm_key_reader(link->map, target, referenced);
 	prm_list_append(mapped, s);
+}
+
+static void
+plan_link(Reading *reading, int s, const int *component_of)
+{
+	const PrmSlot *slot = &reading->instance->model->slots[s];
+	Link *link = &reading->links[s];
+
+	choose_map(reading, s);
+	link->reader = prm_key_reader(link->map, &reading->tables[slot->owner],
+								  &slot->columns);
+	link->waits = component_of[slot->owner] == component_of[slot->target];
 }
 
 /* Refuse at once what the statistics show to be too large. */

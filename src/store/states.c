@@ -6,7 +6,6 @@
  */
 #include "postgres.h"
 
-#include "catalog/pg_collation.h"
 #include "catalog/pg_type.h"
 #include "miscadmin.h"
 #include "utils/builtins.h"
@@ -37,15 +36,14 @@ prm_output_value(Oid type, Datum value)
 	return OidOutputFunctionCall(function, value);
 }
 
-/* Strings go by their bytes, so that no locale changes a model. */
 void
-prm_order_init(PrmOrder *order, Oid type)
+prm_order_init(PrmOrder *order, Oid type, Oid collation)
 {
 	Oid less = lookup_type_cache(type, TYPECACHE_LT_OPR)->lt_opr;
 
 	*order = (PrmOrder){
 		.sort.ssup_cxt = CurrentMemoryContext,
-		.sort.ssup_collation = C_COLLATION_OID,
+		.sort.ssup_collation = OidIsValid(less) ? collation : C_COLLATION_OID,
 		.by_text = !OidIsValid(less),
 	};
 	if (order->by_text)
@@ -191,7 +189,7 @@ prm_states_create(const PrmModel *model, const PrmAttribute *attribute,
 	states->singles = prm_array(PrmSortedState, attribute->n_states);
 	states->ranges = prm_array(PrmSortedState, attribute->n_states);
 	states->null_state = states->other_state = PRM_NO_STATE;
-	prm_order_init(&states->order, type);
+	prm_order_init(&states->order, type, PRM_STATE_COLLATION);
 
 	error_context_stack = &callback;
 	for (int s = 0; s < attribute->n_states; s++)

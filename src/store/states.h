@@ -5,12 +5,16 @@
 #ifndef PRM_STATES_H
 #define PRM_STATES_H
 
+#include "catalog/pg_collation.h"
 #include "fmgr.h"
 #include "utils/sortsupport.h"
 
 #include "model/model.h"
 
 #define PRM_NO_STATE (-1)
+
+/* States go by their bytes, so that no locale changes a model. */
+#define PRM_STATE_COLLATION C_COLLATION_OID
 
 /* How the values of a type compare.  One without an order goes by its text. */
 typedef struct PrmOrder
@@ -39,7 +43,7 @@ typedef struct PrmStates
 	int other_state;
 } PrmStates;
 
-extern void prm_order_init(PrmOrder *order, Oid type);
+extern void prm_order_init(PrmOrder *order, Oid type, Oid collation);
 extern Datum prm_order_key(PrmOrder *order, Datum value);
 extern Datum prm_input_value(Oid type, int32 typmod, const char *text);
 extern char *prm_output_value(Oid type, Datum value);
