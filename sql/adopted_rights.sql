@@ -29,6 +29,8 @@ RESET ROLE;
 GRANT SELECT (illness) ON clinic.patient TO regress_ann;
 ALTER TABLE clinic.patient ENABLE ROW LEVEL SECURITY;
 CREATE POLICY open ON clinic.patient USING (illness <> 'secret');
+-- However many it hides.
+UPDATE pg_class SET reltuples = 1e12 WHERE oid = 'clinic.patient'::regclass;
 SET ROLE regress_ann;
 SELECT count(*) FROM prm_adopt_schema('{clinic}', seed => 1);
 SELECT attribute, states FROM prm_attributes ORDER BY 1;
@@ -43,6 +45,7 @@ RESET row_security;
 
 -- A superuser's workload on that model has its owner's rights.
 RESET ROLE;
+ANALYZE clinic.patient;
 SELECT sum(true_rows) = :visible AS same FROM prm_generate_workload(10, 1, seed => 1);
 
 -- A policy that hides what a row references.

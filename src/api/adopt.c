@@ -97,11 +97,8 @@ List *
 prm_state_rules(const PrmStored *stored)
 {
 	PrmTable *tables;
-	bool usual = true;
 
-	for (int c = 0; c < stored->model->n_classes; c++)
-		usual &= stored->model->classes[c].key != NULL;
-	if (usual)
+	if (prm_all_keys_are_plain(stored->model))
 		return NIL;
 
 	tables = prm_lock_tables(stored, AccessShareLock, ACL_SELECT);
@@ -118,11 +115,12 @@ adopt_schema(PrmCall *call)
 		prm_arg_given(call, "column_states")
 			? prm_read_column_states(prm_arg_jsonb(call, "column_states"))
 			: NIL;
-	PrmDependencyOptions options = {3,
-									0,
-									PRM_NO_LIMIT,
-									PRM_WEIGHT_BY_LENGTH,
-									{3, {PRM_MODE, PRM_MEDIAN, PRM_AVG}}};
+	PrmDependencyOptions options = {
+		.max_chain_length = 3,
+		.n_cross = PRM_NO_LIMIT,
+		.chain_weight = PRM_WEIGHT_BY_LENGTH,
+		.aggregates = {3, {PRM_MODE, PRM_MEDIAN, PRM_AVG}},
+	};
 	PrmStored *replaced;
 	PrmStored *stored;
 	List *relids;

@@ -10,9 +10,9 @@
 
 #include "access/table.h"
 #include "miscadmin.h"
+#include "rewrite/rewriteHandler.h"
 #include "storage/lmgr.h"
 #include "utils/acl.h"
-#include "utils/builtins.h"
 #include "utils/lsyscache.h"
 #include "utils/rel.h"
 #include "utils/snapmgr.h"
@@ -61,6 +61,9 @@ draft_column(PrmDraft *draft, PrmDraftColumn *column, Form_pg_attribute form,
 		return;
 	column->role = PRM_ROLE_ATTRIBUTE;
 	column->nullable = prm_column_is_nullable(draft->rel, form->attnum);
+	foreach (cell, draft->checker->checks)
+		if (bms_is_member(form->attnum, ((PrmCheck *) lfirst(cell))->columns))
+			column->checks = lappend(column->checks, lfirst(cell));
 	column->hints = prm_collect_hints(column);
 	foreach (cell, column_states)
 	{
@@ -107,33 +110,6 @@ unsupported_key(const PrmDraft *draft, const PrmForeignKey *key,
 			errhint("Choose other tables with schemas or tables."));
 }
 
-/* A single column takes the keys that are there; of several, one stays null. */
-static void
-leave_outside(PrmDraft *draft, const PrmForeignKey *key)
-{
-	bool any_null = false;
-
-	if (key->n == 1)
-	{
-		draft->columns[key->columns[0] - 1].outside = key;
-		return;
-	}
-	for (int i = key->n - 1; i >= 0 && (!any_null || key->match_full); i--)
-	{
-		PrmDraftColumn *column = &draft->columns[key->columns[i] - 1];
-
-		if (column->nullable && !column->form->atthasdef)
-		{
-			column->role = PRM_ROLE_OMITTED;
-			any_null = true;
-		}
-	}
-	if (!any_null)
-		unsupported_key(
-			draft, key,
-			"It has several columns, none of them nullable, and the table that it references is not adopted.");
-}
-
 static void
 mark_key(const PrmDraft *owner, const PrmForeignKey *key,
 		 PrmDraftColumn *column)
@@ -143,9 +119,9 @@ mark_key(const PrmDraft *owner, const PrmForeignKey *key,
 	column->role = PRM_ROLE_KEY;
 }
 
-/* Keep the keys to adopted tables, and mark the columns at both their ends. */
+/* The columns at both ends of the foreign keys to adopted tables. */
 static void
-sort_out_foreign_keys(const Adoption *adoption, PrmDraft *draft)
+mark_keys(const Adoption *adoption, PrmDraft *draft)
 {
 	ListCell *cell;
 
@@ -153,20 +129,73 @@ sort_out_foreign_keys(const Adoption *adoption, PrmDraft *draft)
 	{
 		const PrmForeignKey *key = lfirst(cell);
 		int target = class_of(adoption, key->target);
+		Bitmapset *seen = NULL;
 
-		if (target < 0)
+		for (int i = 0; target >= 0 && i < key->n; i++)
 		{
-			leave_outside(draft, key);
-			draft->foreign_keys =
-				foreach_delete_current(draft->foreign_keys, cell);
-			continue;
-		}
-		for (int i = 0; i < key->n; i++)
-		{
+			if (bms_is_member(key->columns[i], seen))
+				unsupported_key(draft, key, "It has the same column twice.");
+			seen = bms_add_member(seen, key->columns[i]);
 			mark_key(draft, key, &draft->columns[key->columns[i] - 1]);
 			mark_key(draft, key,
 					 &adoption->drafts[target].columns[key->referenced[i] - 1]);
 		}
+	}
+}
+
+static bool
+is_null_if_omitted(const PrmDraftColumn *column)
+{
+	return column->role != PRM_ROLE_KEY &&
+		   prm_objection(column, NULL) == NULL &&
+		   build_column_default(column->table->rel, column->form->attnum) ==
+			   NULL;
+}
+
+/*
+ * A single column takes the keys that are there.  Of several, one stays null,
+ * or all under MATCH FULL.
+ */
+static void
+leave_outside(PrmDraft *draft, const PrmForeignKey *key)
+{
+	int n_missing = key->match_full ? key->n : 1;
+
+	if (key->n == 1)
+	{
+		draft->columns[key->columns[0] - 1].outside = key;
+		return;
+	}
+	for (int i = key->n - 1; i >= 0 && n_missing > 0; i--)
+	{
+		PrmDraftColumn *column = &draft->columns[key->columns[i] - 1];
+
+		if (is_null_if_omitted(column))
+		{
+			column->role = PRM_ROLE_OMITTED;
+			n_missing--;
+		}
+	}
+	if (n_missing > 0)
+		unsupported_key(
+			draft, key,
+			"It has several columns, it cannot be left null, and the table that it references is not adopted.");
+}
+
+/* All tables' keys must be marked, since none of those can be left out. */
+static void
+drop_outside_keys(const Adoption *adoption, PrmDraft *draft)
+{
+	ListCell *cell;
+
+	foreach (cell, draft->foreign_keys)
+	{
+		const PrmForeignKey *key = lfirst(cell);
+
+		if (class_of(adoption, key->target) >= 0)
+			continue;
+		leave_outside(draft, key);
+		draft->foreign_keys = foreach_delete_current(draft->foreign_keys, cell);
 	}
 }
 
@@ -266,29 +295,31 @@ origin_of(const Adoption *adoption, PrmDraftColumn *column)
  * instead.
  */
 static void
-trace_copies(const Adoption *adoption)
+mark_copies(const Adoption *adoption, PrmDraft *draft)
 {
-	for (int pass = 0; pass < 2; pass++)
+	for (int i = 0; i < draft->n_columns; i++)
 	{
-		for (PrmDraft *draft = adoption->drafts;
-			 draft < adoption->drafts + adoption->n_tables; draft++)
-		{
-			for (PrmDraftColumn *column = draft->columns;
-				 column < draft->columns + draft->n_columns; column++)
-			{
-				PrmDraftColumn *source = column->role == PRM_ROLE_KEY
-											 ? source_of(adoption, column)
-											 : NULL;
+		PrmDraftColumn *column = &draft->columns[i];
+		PrmDraftColumn *source = source_of(adoption, column);
 
-				CHECK_FOR_INTERRUPTS();
-				if (pass == 0)
-					column->copied =
-						source != NULL && origin_of(adoption, source) != column;
-				else if (column->copied)
-					origin_of(adoption, column)->copies =
-						lappend(origin_of(adoption, column)->copies, column);
-			}
-		}
+		CHECK_FOR_INTERRUPTS();
+		column->copied =
+			source != NULL && origin_of(adoption, source) != column;
+	}
+}
+
+/* Tell each numbered column which of this table's have to hold its values. */
+static void
+list_copies(const Adoption *adoption, PrmDraft *draft)
+{
+	for (int i = 0; i < draft->n_columns; i++)
+	{
+		PrmDraftColumn *column = &draft->columns[i];
+		PrmDraftColumn *origin = origin_of(adoption, column);
+
+		CHECK_FOR_INTERRUPTS();
+		if (origin != column)
+			origin->copies = lappend(origin->copies, column);
 	}
 }
 
@@ -346,6 +377,14 @@ add_attribute(PrmModel *model, PrmDraftColumn *column)
 	memcpy(attribute->states, list.states, list.n * sizeof(PrmState));
 }
 
+/* Nulls that are there count, even if a NOT VALID check objects. */
+static bool
+key_is_nullable(const PrmDraftColumn *column)
+{
+	return prm_objection(column, NULL) == NULL ||
+		   (column->nullable && prm_observe_nulls(column));
+}
+
 static void
 add_class(const Adoption *adoption, PrmDraft *draft)
 {
@@ -367,7 +406,7 @@ add_class(const Adoption *adoption, PrmDraft *draft)
 		prm_add_key(
 			cls, column->name,
 			prm_type_name(column->form->atttypid, column->form->atttypmod))
-			->nullable = prm_objection(column, NULL) == NULL;
+			->nullable = key_is_nullable(column);
 		numbered[column->key] = !column->copied;
 	}
 	foreach (cell, draft->foreign_keys)
@@ -436,9 +475,14 @@ prm_adopt_tables(const List *relids, const List *column_states)
 	for (PrmDraft *draft = adoption.drafts; draft < end; draft++)
 		draft_table(&adoption, draft, column_states);
 	for (PrmDraft *draft = adoption.drafts; draft < end; draft++)
-		sort_out_foreign_keys(&adoption, draft);
+		mark_keys(&adoption, draft);
+	for (PrmDraft *draft = adoption.drafts; draft < end; draft++)
+		drop_outside_keys(&adoption, draft);
 	order_slots(&adoption);
-	trace_copies(&adoption);
+	for (PrmDraft *draft = adoption.drafts; draft < end; draft++)
+		mark_copies(&adoption, draft);
+	for (PrmDraft *draft = adoption.drafts; draft < end; draft++)
+		list_copies(&adoption, draft);
 
 	/* Slots refer to the keys of classes that are yet to come. */
 	for (PrmDraft *draft = adoption.drafts; draft < end; draft++)

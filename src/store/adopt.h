@@ -7,7 +7,9 @@
 
 #include "model/model.h"
 #include "store/checker.h"
+#include "store/dictionary.h"
 #include "store/scale.h"
+#include "store/states.h"
 
 typedef enum PrmRole
 {
@@ -32,6 +34,7 @@ typedef struct PrmDraftColumn
 	Oid base_type; /* without domains */
 	int32 base_typmod;
 	bool nullable;
+	List *checks; /* those that use it */
 	List *hints;
 	PrmColumnStates *given;		  /* by the user, or NULL */
 	const PrmForeignKey *outside; /* to a table that is not adopted, or NULL */
@@ -62,9 +65,8 @@ typedef struct PrmStateList
 	PrmDraftColumn *column;
 	int n;
 	PrmState *states;
-	int n_values;
-	Datum *values;
-	struct PrmOrder *order;
+	PrmDictionary *values;
+	PrmOrder *order;
 } PrmStateList;
 
 /* adopt_tables.c */
@@ -81,6 +83,7 @@ extern PrmModel *prm_adopt_tables(const List *relids,
 extern List *prm_collect_hints(const PrmDraftColumn *column);
 extern const char *prm_objection(const PrmDraftColumn *column,
 								 const char *text);
+extern Datum prm_value_of(const PrmDraftColumn *column, const char *text);
 extern bool prm_position_of(const PrmDraftColumn *column, const PrmScale *scale,
 							const char *text, int64 *position);
 extern char *prm_text_at(const PrmScale *scale, int64 position);
@@ -96,7 +99,7 @@ extern PrmNumbering prm_choose_numbering(const PrmDraftColumn *column,
 
 /* adopt_states.c */
 extern void prm_append_state(PrmStateList *list, PrmState state);
-extern bool prm_append_value(PrmStateList *list, char *text);
+extern void prm_append_value(PrmStateList *list, char *text);
 extern List *prm_own_labels(const PrmDraftColumn *column);
 extern PrmStateList prm_choose_states(PrmDraftColumn *column);
 
@@ -112,6 +115,7 @@ extern char *prm_pattern_matching(const char *expression);
 
 /* adopt_observe.c */
 extern int64 prm_count_rows(const PrmDraft *draft);
+extern void prm_observe_labels(PrmStateList *list);
 extern void prm_observe_states(PrmStateList *list);
 extern bool prm_observe_nulls(const PrmDraftColumn *column);
 extern void prm_observe_slot(const PrmDraft *draft, const PrmDraft *target,

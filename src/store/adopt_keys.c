@@ -54,25 +54,22 @@ static void
 number(const Table *table, PrmDraftColumn *column, PrmNumbering numbering,
 	   int within)
 {
-	ListCell *cell;
-	const char *objection = "its unique key";
-
-	foreach (cell, table->draft->checker->checks)
-		if (bms_is_member(column->form->attnum,
-						  ((PrmCheck *) lfirst(cell))->columns))
-			objection = ((PrmCheck *) lfirst(cell))->name;
+	if (numbering.capacity == 0 && column->outside != NULL)
+		prm_refuse_column(column,
+						  psprintf("constraint \"%s\"", column->outside->name));
 	if (numbering.capacity == 0)
-		prm_refuse_column(
-			column, column->outside != NULL
-						? psprintf("constraint \"%s\"", column->outside->name)
-						: objection);
+		prm_refuse_column(column,
+						  column->checks != NIL
+							  ? ((PrmCheck *) llast(column->checks))->name
+							  : "its unique key");
 
 	numbering.within = within;
 	key_of(table, column)->numbering = numbering;
 }
 
 /*
- * The set's columns that are keys already, and not just inside an expression.
+ * The set's columns that are keys already.  One is settled once it is numbered
+ * or copied.
  */
 static PrmKeySet
 keys_in(const Table *table, const PrmUnique *unique, bool settled_only)
@@ -175,6 +172,10 @@ count_whole_slots(const Table *table, const PrmKeySet *set, int *widest)
 	return n;
 }
 
+/*
+ * Number a column if the set needs it.  Two slots do without, as they can take
+ * distinct pairs of links.
+ */
 static void
 settle(const Table *table, const PrmUnique *unique)
 {
@@ -204,6 +205,7 @@ settle(const Table *table, const PrmUnique *unique)
 		number(table, counter, numbering, slot);
 }
 
+/* Put the set into the class, unless a smaller one implies it. */
 static void
 record(const Table *table, const PrmUnique *unique)
 {
@@ -265,6 +267,7 @@ prm_number_keys(PrmModel *model, int cls, PrmDraft *draft)
 		record(&table, lfirst(cell));
 	}
 
+	/* What is referenced, but unique only along with other columns, repeats. */
 	for (PrmDraftColumn *column = draft->columns; column < end; column++)
 	{
 		PrmNumbering numbering;

@@ -18,7 +18,7 @@
 /* The most readable sequence that is this long is taken. */
 #define AMPLE_CAPACITY 100000000
 
-/* These are all tried, to catch a check that leaves gaps. */
+/* These are all tried, to catch a check that leaves gaps, or repeats. */
 #define FIRST_ORDINALS 8
 
 #define MAX_OUTSIDE_KEYS 30000
@@ -43,32 +43,48 @@ suits(const PrmDraftColumn *column, const char *text)
 	return prm_objection(column, text) == NULL;
 }
 
-static bool
-has_ordinal(const Sequence *sequence, int64 ordinal)
+static PrmDictionary *
+no_values(const PrmDraftColumn *column)
 {
-	return suits(sequence->column,
-				 sequence->pattern != NULL
-					 ? prm_pattern_value(sequence->pattern, ordinal)
-					 : prm_text_at(&sequence->scale,
-								   sequence->first + ordinal * sequence->step));
+	return prm_dictionary_create(column->base_type, column->form->attcollation);
+}
+
+/* Two texts can be one value: a type may round, truncate or ignore case. */
+static bool
+suits_and_is_new(const PrmDraftColumn *column, const char *text,
+				 PrmDictionary *taken)
+{
+	return suits(column, text) &&
+		   prm_dictionary_add(taken, prm_value_of(column, text));
+}
+
+static char *
+text_of(const Sequence *sequence, int64 ordinal)
+{
+	if (sequence->pattern != NULL)
+		return prm_pattern_value(sequence->pattern, ordinal);
+	return prm_text_at(&sequence->scale,
+					   sequence->first + ordinal * sequence->step);
 }
 
 static int64
 usable_length(const Sequence *sequence, int64 most)
 {
+	const PrmDraftColumn *column = sequence->column;
+	PrmDictionary *taken = no_values(column);
 	int64 usable = 0;
 
 	for (; usable < Min(most, FIRST_ORDINALS); usable++)
-		if (!has_ordinal(sequence, usable))
+		if (!suits_and_is_new(column, text_of(sequence, usable), taken))
 			return usable;
-	if (most > 0 && has_ordinal(sequence, most - 1))
+	if (most > 0 && suits(column, text_of(sequence, most - 1)))
 		return most;
 
 	while (most - usable > 1)
 	{
 		int64 length = usable + (most - usable) / 2;
 
-		if (has_ordinal(sequence, length - 1))
+		if (suits(column, text_of(sequence, length - 1)))
 			usable = length;
 		else
 			most = length;
@@ -87,10 +103,11 @@ static PrmNumbering
 listing(const PrmDraftColumn *column, const List *texts)
 {
 	PrmNumbering numbering = {.values = prm_array(char *, list_length(texts))};
+	PrmDictionary *taken = no_values(column);
 	ListCell *cell;
 
 	foreach (cell, texts)
-		if (suits(column, lfirst(cell)))
+		if (suits_and_is_new(column, lfirst(cell), taken))
 			numbering.values[numbering.n_values++] = lfirst(cell);
 	numbering.capacity = numbering.n_values;
 	return numbering;
@@ -155,7 +172,7 @@ consider_counting(PrmNumbering *best, Sequence *sequence)
 	}
 }
 
-/* The column's distinct states that are single values. */
+/* The texts of the states that are single values. */
 static List *
 single_values(const PrmState *states, int n)
 {
@@ -180,28 +197,38 @@ given_numbering(const PrmDraftColumn *column)
 				"column_states for column \"%s\" of table %s has a state that its key cannot take",
 				column->name, column->table->name),
 			errhint(
-				"A unique column takes a list of single values that satisfy its constraints, and uses each once."));
+				"A unique column takes a list of distinct single values that satisfy its constraints, and uses each once."));
 	return numbering;
 }
 
 static List *
-distinct_hints(const PrmDraftColumn *column)
+hint_texts(const PrmDraftColumn *column)
 {
 	List *texts = NIL;
 	ListCell *cell;
-	ListCell *other;
 
 	foreach (cell, column->hints)
-	{
-		bool known = false;
-
-		foreach (other, texts)
-			known |=
-				strcmp(lfirst(other), ((PrmHint *) lfirst(cell))->text) == 0;
-		if (!known)
-			texts = lappend(texts, ((PrmHint *) lfirst(cell))->text);
-	}
+		texts = lappend(texts, ((PrmHint *) lfirst(cell))->text);
 	return texts;
+}
+
+static void
+consider_patterns(PrmNumbering *best, Sequence *sequence)
+{
+	bool known_type;
+	List *patterns = prm_patterns_for(sequence->column, &known_type);
+	ListCell *cell;
+
+	foreach (cell, patterns)
+	{
+		int64 most = prm_pattern_capacity(lfirst(cell));
+
+		sequence->pattern = lfirst(cell);
+		if (best->capacity < Min(most, AMPLE_CAPACITY))
+			consider(best,
+					 (PrmNumbering){.pattern = lfirst(cell),
+									.capacity = usable_length(sequence, most)});
+	}
 }
 
 static PrmNumbering
@@ -209,9 +236,6 @@ find_numbering(const PrmDraftColumn *column, bool within)
 {
 	PrmNumbering best = listing(column, prm_own_labels(column));
 	Sequence sequence = {.column = column};
-	bool known_type;
-	List *patterns;
-	ListCell *cell;
 
 	if (best.capacity > 0)
 		return best;
@@ -222,21 +246,8 @@ find_numbering(const PrmDraftColumn *column, bool within)
 		consider_counting(&best, &sequence);
 	}
 	else
-	{
-		patterns = prm_patterns_for(column, &known_type);
-		foreach (cell, patterns)
-		{
-			sequence.pattern = lfirst(cell);
-			if (best.capacity < AMPLE_CAPACITY &&
-				prm_pattern_capacity(sequence.pattern) > best.capacity)
-				consider(&best,
-						 (PrmNumbering){.pattern = lfirst(cell),
-										.capacity = usable_length(
-											&sequence, prm_pattern_capacity(
-														   sequence.pattern))});
-		}
-	}
-	consider(&best, listing(column, distinct_hints(column)));
+		consider_patterns(&best, &sequence);
+	consider(&best, listing(column, hint_texts(column)));
 	return best;
 }
 

@@ -6,16 +6,13 @@
  */
 #include "postgres.h"
 
-#include "catalog/pg_type.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
-#include "utils/rel.h"
 
 #include "base/memory.h"
 #include "store/adopt.h"
 #include "store/names.h"
 #include "store/sql.h"
-#include "store/states.h"
 
 /* A column with no more values than this has a state for each. */
 #define MAX_LISTED_VALUES 32
@@ -27,17 +24,13 @@
 #define POOL_SIZE 200
 #define MAX_POOL_BYTES 100000
 
-static int64
-query_count(const char *sql)
-{
-	return pg_strtoint64(linitial(prm_query_texts(sql)));
-}
-
 int64
 prm_count_rows(const PrmDraft *draft)
 {
-	return query_count(
+	List *count = prm_query_texts(
 		psprintf("SELECT pg_catalog.count(*) FROM %s", draft->own_rows));
+
+	return pg_strtoint64(linitial(count));
 }
 
 bool
@@ -67,12 +60,23 @@ values_of(const PrmStateList *list)
 		column->table->own_rows, name);
 }
 
+/*
+ * A query for the values that get states of their own.  Where the rest go into
+ * ranges, so do those that are not finite, since no range can end there.
+ */
 static char *
-most_common(const PrmStateList *list, int64 min_count, int limit)
+most_common(const PrmStateList *list, bool ranges)
 {
+	int64 min_count = Max(2, list->column->table->n_rows / COMMON_ONE_IN);
+	const char *not_finite =
+		ranges
+			? "pg_catalog.concat(v) OPERATOR(pg_catalog.=) ANY ('{NaN,Infinity,-Infinity,infinity,-infinity}')"
+			: "false";
+
 	return psprintf(
-		"SELECT v FROM %s GROUP BY v HAVING pg_catalog.count(*) OPERATOR(pg_catalog.>=) %lld ORDER BY pg_catalog.count(*) DESC, v LIMIT %d",
-		values_of(list), (long long) min_count, limit);
+		"SELECT v FROM (SELECT v, pg_catalog.count(*) AS n, %s AS special FROM %s GROUP BY v) t"
+		" WHERE special OR n OPERATOR(pg_catalog.>=) %lld ORDER BY special DESC, n DESC, v LIMIT %d",
+		not_finite, values_of(list), (long long) min_count, MAX_COMMON_VALUES);
 }
 
 static void
@@ -99,9 +103,9 @@ rest_of(const PrmStateList *list, const char *common)
 static Datum
 start_of(const PrmStateList *list, const PrmState *state)
 {
-	return prm_input_value(list->column->base_type, list->column->base_typmod,
-						   prm_state_is_value(state) ? state->text
-													 : state->values[0]);
+	return prm_value_of(list->column, prm_state_is_value(state)
+										  ? state->text
+										  : state->values[0]);
 }
 
 static int
@@ -110,6 +114,13 @@ compare_starts(const void *a, const void *b, void *arg)
 	const PrmStateList *list = arg;
 
 	return prm_order_compare(list->order, start_of(list, a), start_of(list, b));
+}
+
+/* The order of the states is what min, max, median and avg go by. */
+static void
+sort_states(PrmStateList *list)
+{
+	qsort_arg(list->states, list->n, sizeof(PrmState), compare_starts, list);
 }
 
 static void
@@ -121,14 +132,13 @@ append_quantiles(PrmStateList *list, const char *rest)
 		N_QUANTILES, N_QUANTILES, rest));
 	int n_bounds = list_length(bounds);
 
+	/* The last range includes its upper end; a single bound is both ends. */
 	for (int i = 0; i < Max(n_bounds - 1, 1) && n_bounds > 0; i++)
 		prm_append_state(
 			list, prm_range_state(list_nth(bounds, i),
 								  list_nth(bounds, Min(i + 1, n_bounds - 1)),
 								  i + 2 < n_bounds));
-
-	/* The order of the states is what min, max, median and avg go by. */
-	qsort_arg(list->states, list->n, sizeof(PrmState), compare_starts, list);
+	sort_states(list);
 }
 
 /* A sample by hash, so that the same rows give the same pool. */
@@ -151,6 +161,15 @@ append_pool(PrmStateList *list, const char *rest)
 		prm_append_state(list, prm_other_state(pool, n));
 }
 
+/* Add those values of a boolean or an enum that occur against a check. */
+void
+prm_observe_labels(PrmStateList *list)
+{
+	append_values(list, prm_query_texts(psprintf("SELECT DISTINCT v FROM %s",
+												 values_of(list))));
+	sort_states(list);
+}
+
 void
 prm_observe_states(PrmStateList *list)
 {
@@ -158,21 +177,23 @@ prm_observe_states(PrmStateList *list)
 	List *all = prm_query_texts(
 		psprintf("SELECT v FROM %s GROUP BY v ORDER BY v LIMIT %d",
 				 values_of(list), MAX_LISTED_VALUES + 1));
-	const char *common = most_common(
-		list, Max(2, column->table->n_rows / COMMON_ONE_IN), MAX_COMMON_VALUES);
+	const char *common;
 	PrmScale scale;
+	bool ranges;
 
 	if (list_length(all) <= MAX_LISTED_VALUES)
 	{
 		append_values(list, all);
 		return;
 	}
-	append_values(list, prm_query_texts(psprintf(
-							"SELECT v FROM (%s) c ORDER BY v", common)));
 
 	/* Between the keys of another table there may be none. */
-	if (column->outside == NULL &&
-		prm_scale_init(&scale, column->base_type, column->base_typmod, 0))
+	ranges = column->outside == NULL &&
+			 prm_scale_init(&scale, column->base_type, column->base_typmod, 0);
+	common = most_common(list, ranges);
+	append_values(list, prm_query_texts(psprintf(
+							"SELECT v FROM (%s) c ORDER BY v", common)));
+	if (ranges)
 		append_quantiles(list, rest_of(list, common));
 	else
 		append_pool(list, rest_of(list, common));

@@ -14,12 +14,10 @@
 #include "optimizer/optimizer.h"
 #include "parser/parse_coerce.h"
 #include "utils/array.h"
-#include "utils/builtins.h"
 #include "utils/lsyscache.h"
 
 #include "base/memory.h"
 #include "store/adopt.h"
-#include "store/states.h"
 
 #define MAX_HINTS 2000
 
@@ -49,10 +47,11 @@ add_constant(Collection *collection, const Const *constant)
 	Datum element;
 	bool null;
 
-	add_hint(collection, constant->consttype, constant->constvalue);
 	if (!OidIsValid(element_type))
+	{
+		add_hint(collection, constant->consttype, constant->constvalue);
 		return;
-	collection->hints = list_delete_last(collection->hints);
+	}
 	iterator = array_create_iterator(DatumGetArrayTypeP(constant->constvalue),
 									 0, NULL);
 	while (array_iterate(iterator, &element, &null))
@@ -90,12 +89,16 @@ prm_collect_hints(const PrmDraftColumn *column)
 	Collection collection = {.column = column};
 	ListCell *cell;
 
-	foreach (cell, column->table->checker->checks)
-		if (bms_is_member(column->form->attnum,
-						  ((PrmCheck *) lfirst(cell))->columns))
-			collect((Node *) ((PrmCheck *) lfirst(cell))->expression,
-					&collection);
+	foreach (cell, column->checks)
+		collect((Node *) ((PrmCheck *) lfirst(cell))->expression, &collection);
 	return collection.hints;
+}
+
+/* The checks of a domain are the table's here, and are not tried. */
+Datum
+prm_value_of(const PrmDraftColumn *column, const char *text)
+{
+	return prm_input_value(column->base_type, column->base_typmod, text);
 }
 
 typedef struct Trial
@@ -111,8 +114,7 @@ converts(void *arg)
 {
 	Trial *trial = arg;
 
-	trial->value = prm_input_value(trial->column->base_type,
-								   trial->column->base_typmod, trial->text);
+	trial->value = prm_value_of(trial->column, trial->text);
 	return true;
 }
 

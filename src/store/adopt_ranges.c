@@ -62,10 +62,10 @@ default_window(const PrmDraftColumn *column, const PrmScale *scale)
 		window.last = 100;
 
 	window.last = Min(window.last, scale->max);
-	window.first = window.first < window.last / 2 || window.last < 0 ||
-						   window.last < scale->max
-					   ? window.first
-					   : 0;
+
+	/* A type as narrow as numeric(2, 2) has few values from 1 on, or none. */
+	if (window.last == scale->max && window.first >= window.last / 2)
+		window.first = 0;
 	return window;
 }
 
@@ -182,10 +182,8 @@ add_exact_hints(PrmStateList *list, const PrmScale *scale)
 	ListCell *cell;
 	int64 position;
 
-	foreach (cell, column->table->checker->checks)
+	foreach (cell, column->checks)
 		shares_check |=
-			bms_is_member(column->form->attnum,
-						  ((PrmCheck *) lfirst(cell))->columns) &&
 			bms_num_members(((PrmCheck *) lfirst(cell))->columns) > 1;
 	foreach (cell, column->hints)
 		if (shares_check && list->n < 4 * N_RANGES &&

@@ -4,18 +4,15 @@
  */
 #include "postgres.h"
 
-#include "access/htup_details.h"
 #include "catalog/pg_type.h"
 #include "parser/parse_coerce.h"
 #include "rewrite/rewriteHandler.h"
-#include "utils/builtins.h"
 #include "utils/lsyscache.h"
 
 #include "base/memory.h"
 #include "base/random.h"
 #include "store/adopt.h"
 #include "store/sql.h"
-#include "store/states.h"
 
 #define VALUES_PER_PATTERN 12
 #define MAX_OUTSIDE_KEYS 32
@@ -46,7 +43,7 @@ kind_of(Oid type, const char *text)
 }
 
 /* Add a single value, unless the column refuses it or has it already. */
-bool
+void
 prm_append_value(PrmStateList *list, char *text)
 {
 	const PrmDraftColumn *column = list->column;
@@ -56,19 +53,17 @@ prm_append_value(PrmStateList *list, char *text)
 	 * Rows that are there have their states, even if a NOT VALID check objects.
 	 */
 	if (column->table->n_rows == 0 && prm_objection(column, text) != NULL)
-		return false;
+		return;
 
-	value =
-		prm_order_key(list->order, prm_input_value(column->base_type,
-												   column->base_typmod, text));
-	for (int i = 0; i < list->n_values; i++)
-		if (prm_order_compare(list->order, list->values[i], value) == 0)
-			return false;
-	list->values = prm_grow(list->values, list->n_values, sizeof(Datum));
-	list->values[list->n_values++] = value;
+	value = prm_value_of(column, text);
+	if (!prm_dictionary_add(list->values, value))
+		return;
+
+	/* The server spells them "t" and "f", which JSON does not. */
+	if (column->base_type == BOOLOID)
+		text = DatumGetBool(value) ? "true" : "false";
 	prm_append_state(list, (PrmState){.kind = kind_of(column->base_type, text),
 									  .text = text});
-	return true;
 }
 
 static void
@@ -220,10 +215,8 @@ main_objection(const PrmDraftColumn *column)
 		return psprintf(
 			"constraint \"%s\", whose table is empty and not adopted",
 			column->outside->name);
-	foreach (cell, column->table->checker->checks)
-		if (bms_is_member(column->form->attnum,
-						  ((PrmCheck *) lfirst(cell))->columns) &&
-			bms_num_members(((PrmCheck *) lfirst(cell))->columns) == 1)
+	foreach (cell, column->checks)
+		if (bms_num_members(((PrmCheck *) lfirst(cell))->columns) == 1)
 			objection = ((PrmCheck *) lfirst(cell))->name;
 	return objection;
 }
@@ -234,17 +227,20 @@ prm_choose_states(PrmDraftColumn *column)
 {
 	PrmStateList list = {.column = column, .order = palloc(sizeof(PrmOrder))};
 	bool has_rows = column->table->n_rows > 0;
+	List *labels = column->outside == NULL ? prm_own_labels(column) : NIL;
 
 	prm_order_init(list.order, column->base_type, PRM_STATE_COLLATION);
+	list.values = prm_dictionary_create(column->base_type, PRM_STATE_COLLATION);
 	if (column->given != NULL)
 	{
 		take_given_states(&list);
 		return list;
 	}
 
-	if (column->outside == NULL)
-		append_accepted(&list, prm_own_labels(column));
-	if (list.n == 0 && has_rows)
+	append_accepted(&list, labels);
+	if (list.n < list_length(labels) && has_rows)
+		prm_observe_labels(&list);
+	else if (list.n == 0 && has_rows)
 		prm_observe_states(&list);
 	else if (list.n == 0 && !invent_states(&list))
 		return list;

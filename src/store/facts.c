@@ -9,7 +9,6 @@
 #include "access/genam.h"
 #include "access/sysattr.h"
 #include "access/table.h"
-#include "catalog/dependency.h"
 #include "catalog/partition.h"
 #include "catalog/pg_constraint.h"
 #include "catalog/pg_inherits.h"
@@ -46,8 +45,19 @@ typedef struct Rewrite
 {
 	Relation from; /* the partition that the expression belongs to */
 	Relation to;
-	Var *domain_value;
+	Var *domain_value; /* the column that VALUE stands for, or NULL */
 } Rewrite;
+
+/* What generates a column, short of its domain, whose checks count apart. */
+static Node *
+generation_of(Relation rel, AttrNumber column)
+{
+	Node *expression = build_column_default(rel, column);
+
+	if (IsA(expression, CoerceToDomain))
+		return (Node *) castNode(CoerceToDomain, expression)->arg;
+	return expression;
+}
 
 /* In terms of the root's columns, with generated ones spelled out. */
 static Node *
@@ -58,13 +68,13 @@ rewrite(Node *node, void *arg)
 
 	if (node != NULL && IsA(node, CoerceToDomainValue) &&
 		context->domain_value != NULL)
-		return copyObjectImpl(context->domain_value);
+		return rewrite((Node *) context->domain_value, arg);
 	if (node == NULL || !IsA(node, Var) || var->varattno <= 0)
 		return expression_tree_mutator(node, rewrite, arg);
 
 	if (TupleDescAttr(RelationGetDescr(context->from), var->varattno - 1)
 			->attgenerated)
-		return rewrite(build_column_default(context->from, var->varattno), arg);
+		return rewrite(generation_of(context->from, var->varattno), arg);
 	var = copyObjectImpl(var);
 	var->varattno = var->varattnosyn =
 		same_column(RelationGetRelid(context->from), var->varattno,
@@ -72,6 +82,7 @@ rewrite(Node *node, void *arg)
 	return (Node *) var;
 }
 
+/* A reference to the whole row uses them all. */
 static Bitmapset *
 columns_of(Node *expression, Relation rel)
 {
@@ -124,7 +135,7 @@ add_column_checks(List *checks, Relation rel, Form_pg_attribute column)
 			checks,
 			psprintf("NOT NULL of column \"%s\"", NameStr(column->attname)),
 			is_not_null((Node *) var), context);
-	if (get_typtype(column->atttypid) != TYPTYPE_DOMAIN || column->attgenerated)
+	if (get_typtype(column->atttypid) != TYPTYPE_DOMAIN)
 		return checks;
 
 	/* The reference unregisters itself when its memory goes. */
@@ -211,6 +222,8 @@ prm_table_checks(Relation rel)
 										&(Rewrite){member, rel, NULL}));
 		table_close(member, NoLock);
 	}
+
+	/* An OR needs two operands, even with no partition: hence each "false". */
 	if (rel->rd_rel->relkind == RELKIND_PARTITIONED_TABLE)
 		checks = add_check(checks, "the bounds of its partitions",
 						   (Node *) make_orclause(
@@ -323,22 +336,26 @@ describe_foreign_key(const ForeignKeyCacheInfo *info, Oid root)
 	return key;
 }
 
-static bool
-is_listed(const List *keys, const PrmForeignKey *key)
+/* A key that is there already is only made as strict. */
+static List *
+add_foreign_key(List *keys, PrmForeignKey *key)
 {
 	ListCell *cell;
 
 	foreach (cell, keys)
 	{
-		const PrmForeignKey *other = lfirst(cell);
+		PrmForeignKey *other = lfirst(cell);
 
 		if (other->target == key->target &&
 			memcmp(other->columns, key->columns, sizeof(key->columns)) == 0 &&
 			memcmp(other->referenced, key->referenced,
 				   sizeof(key->referenced)) == 0)
-			return true;
+		{
+			other->match_full |= key->match_full;
+			return keys;
+		}
 	}
-	return false;
+	return lappend(keys, key);
 }
 
 /* A key of any partition counts for all of them. */
@@ -356,13 +373,9 @@ prm_table_foreign_keys(Relation rel)
 		List *infos = copyObjectImpl(RelationGetFKeyList(member));
 
 		foreach (key_cell, infos)
-		{
-			PrmForeignKey *key =
-				describe_foreign_key(lfirst(key_cell), RelationGetRelid(rel));
-
-			if (!is_listed(keys, key))
-				keys = lappend(keys, key);
-		}
+			keys = add_foreign_key(
+				keys,
+				describe_foreign_key(lfirst(key_cell), RelationGetRelid(rel)));
 		table_close(member, NoLock);
 	}
 	return keys;
@@ -379,12 +392,11 @@ prm_column_is_nullable(Relation rel, AttrNumber column)
 	foreach (cell, family)
 	{
 		Relation member = table_open(lfirst_oid(cell), NoLock);
+		AttrNumber own =
+			same_column(RelationGetRelid(rel), column, lfirst_oid(cell));
 
-		nullable &= !TupleDescAttr(RelationGetDescr(member),
-								   same_column(RelationGetRelid(rel), column,
-											   lfirst_oid(cell)) -
-									   1)
-						 ->attnotnull;
+		nullable &=
+			!TupleDescAttr(RelationGetDescr(member), own - 1)->attnotnull;
 		table_close(member, NoLock);
 	}
 	return nullable;

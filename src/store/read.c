@@ -13,9 +13,8 @@
 #include "catalog/pg_type.h"
 #include "miscadmin.h"
 #include "utils/builtins.h"
-#include "utils/guc.h"
-#include "utils/lsyscache.h"
 #include "utils/memutils.h"
+#include "utils/rls.h"
 #include "utils/snapmgr.h"
 #include "utils/syscache.h"
 
@@ -329,23 +328,43 @@ plan_link(Reading *reading, int s, const int *component_of)
 	link->waits = component_of[slot->owner] == component_of[slot->target];
 }
 
+/* The rows that the caller will get, as far as the statistics tell. */
+static double
+expected_rows(const PrmTable *table)
+{
+	double n_rows = 0;
+	ListCell *cell;
+
+	if (check_enable_rls(table->relid, InvalidOid, true) == RLS_ENABLED)
+		return 0;
+	foreach (cell, table->family)
+	{
+		HeapTuple tuple =
+			SearchSysCache1(RELOID, ObjectIdGetDatum(lfirst_oid(cell)));
+		Form_pg_class form;
+
+		if (!HeapTupleIsValid(tuple))
+			elog(ERROR, "cache lookup failed for relation %u",
+				 lfirst_oid(cell));
+		form = (Form_pg_class) GETSTRUCT(tuple);
+
+		/* The total of a partitioned table outlasts even TRUNCATE. */
+		if (form->relkind != RELKIND_PARTITIONED_TABLE)
+			n_rows += Max(0, form->reltuples);
+		ReleaseSysCache(tuple);
+	}
+	return n_rows;
+}
+
 /* Refuse at once what the statistics show to be too large. */
 static void
 require_memory(const PrmModel *model, const PrmTable *tables)
 {
-	double *n_rows = prm_array0(double, model->n_classes);
+	double *n_rows = prm_array(double, model->n_classes);
 	double bytes;
 
 	for (int c = 0; c < model->n_classes; c++)
-	{
-		HeapTuple tuple =
-			SearchSysCache1(RELOID, ObjectIdGetDatum(tables[c].relid));
-
-		if (!HeapTupleIsValid(tuple))
-			elog(ERROR, "cache lookup failed for relation %u", tables[c].relid);
-		n_rows[c] = Max(0, ((Form_pg_class) GETSTRUCT(tuple))->reltuples);
-		ReleaseSysCache(tuple);
-	}
+		n_rows[c] = expected_rows(&tables[c]);
 	bytes = prm_instance_memory(model, n_rows);
 	if (bytes > prm_memory_available())
 		prm_memory_exceeded(
@@ -367,7 +386,7 @@ prm_read_tables(const PrmModel *model, const PrmTable *tables,
 		.instance = prm_instance_create(model, 1),
 		.result_memory = CurrentMemoryContext,
 	};
-	int level = NewGUCNestLevel();
+	int level = prm_pin_formats();
 	PrmComponents order;
 
 	if (names != NULL)
@@ -385,10 +404,10 @@ prm_read_tables(const PrmModel *model, const PrmTable *tables,
 	for (int s = 0; s < model->n_slots; s++)
 		plan_link(&reading, s, order.component_of);
 
+	/* Each of these would change the order of the rows. */
 	prm_set_locally("synchronize_seqscans", "off");
 	prm_set_locally("max_parallel_workers_per_gather", "0");
 	prm_set_locally("enable_indexonlyscan", "off");
-	prm_set_locally("extra_float_digits", "1");
 	PushActiveSnapshot(GetTransactionSnapshot());
 	for (int i = 0; i < model->n_classes; i++)
 		read_class(&reading, order.nodes[i]);

@@ -84,6 +84,10 @@ convert_state(PrmStates *states, int s, Oid type, int32 typmod)
 	int n_values = prm_state_is_value(state) ? 1 : state->n_values;
 	Datum *values = states->values[s] = prm_array0(Datum, Max(n_values, 1));
 
+	/* The ends of a range only bound the values that a domain must accept. */
+	if (state->kind == PRM_STATE_RANGE)
+		type = getBaseTypeAndTypmod(type, &typmod);
+
 	for (int i = 0; i < n_values; i++)
 	{
 		CHECK_FOR_INTERRUPTS();

@@ -86,7 +86,7 @@ prm_resolve_types(PrmModel *model)
 		const PrmClass *cls = &model->classes[c];
 		int32 typmod;
 
-		for (int k = 0; cls->key == NULL && k < cls->n_keys; k++)
+		for (int k = 0; !prm_has_plain_keys(cls) && k < cls->n_keys; k++)
 			resolve_type(
 				&cls->keys[k].type,
 				quote_qualified_identifier(cls->name, cls->keys[k].name),

@@ -187,6 +187,22 @@ is(
 	't|0',
 	'a real table takes no aggregate that it has too few rows for');
 
+SKIP:
+{
+	skip 'the server has no ICU', 1
+	  unless query(q{SELECT count(*) FROM pg_collation WHERE collprovider = 'i'});
+	is(
+		query(
+			q{CREATE COLLATION caseless (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
+			CREATE SCHEMA cases CREATE TABLE tag (name text COLLATE public.caseless PRIMARY KEY)
+				CREATE TABLE use (tag text COLLATE public.caseless REFERENCES tag, b boolean);
+			INSERT INTO cases.tag VALUES ('ab'); INSERT INTO cases.use VALUES ('AB'), ('Ab');
+			DO 'BEGIN PERFORM prm_adopt_schema(''{cases}'', ''by_case''); END';
+			SELECT n_rows FROM prm_verify('by_case')}),
+		2,
+		'keys match by their collation');
+}
+
 for my $name (qw(chinook northwind))
 {
   SKIP:
