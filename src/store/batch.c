@@ -85,8 +85,7 @@ fill_quickly(Datum *values, int n, const PrmTable *table, int column,
 	if (states != NULL && states->n_singles == states->attribute->n_states)
 	{
 		const PrmCode *codes =
-			instance->codes[cls->first_attribute + column - cls->n_keys] +
-			first;
+			instance->codes[prm_attribute_of(table, column)] + first;
 
 		for (int i = 0; i < n; i++)
 			values[i] = states->values[codes[i]][0];

@@ -24,6 +24,7 @@
 #include "base/memory.h"
 #include "store/pages.h"
 #include "store/populate.h"
+#include "store/values.h"
 
 /* Rows per call of table_multi_insert(), as in COPY. */
 #define ROWS_PER_INSERT 1000
@@ -98,7 +99,7 @@ bool
 prm_direct_is_safe(const PrmModel *model, const PrmTable *tables, int cls)
 {
 	const PrmTable *table = &tables[cls];
-	Relation rel = table_open(table->relid, NoLock);
+	Relation rel = prm_open_for_values(table);
 	ListCell *cell;
 	bool safe = rel->rd_rel->relkind == RELKIND_RELATION &&
 				!table->distributed && !rel->rd_rel->relispartition &&
@@ -122,7 +123,7 @@ prm_direct_begin(const PrmTable *table, bool runs_user_code)
 	PrmDirect *direct = prm_array0(PrmDirect, 1);
 
 	direct->table = table;
-	direct->rel = table_open(table->relid, NoLock);
+	direct->rel = prm_open_for_values(table);
 	CheckTableNotInUse(direct->rel, "prm_populate()");
 	direct->indexes = RelationGetIndexList(direct->rel);
 	direct->pages = runs_user_code ? NULL : prm_pages_begin(direct->rel, table);

@@ -38,10 +38,4 @@ struct PrmGuard
 	int last_part; /* repaired so far; one may be drawn twice */
 };
 
-static inline int
-prm_attribute_of(const PrmTable *table, int column)
-{
-	return table->cls->first_attribute + column - table->cls->n_keys;
-}
-
 #endif /* PRM_GUARD_H */

@@ -74,7 +74,7 @@ prm_guard_create(const PrmModel *model, const PrmTable *tables)
 	for (int c = 0; c < model->n_classes; c++)
 	{
 		PrmGuarded *guarded = &guard->classes[c];
-		Relation rel = table_open(tables[c].relid, NoLock);
+		Relation rel = prm_open_for_values(&tables[c]);
 		ListCell *cell;
 
 		guarded->table = &tables[c];

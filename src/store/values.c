@@ -7,9 +7,11 @@
  */
 #include "postgres.h"
 
+#include "access/table.h"
 #include "catalog/pg_type.h"
 #include "miscadmin.h"
 #include "utils/lsyscache.h"
+#include "utils/rel.h"
 
 #include "base/memory.h"
 #include "store/scale.h"
@@ -138,6 +140,30 @@ prepare_key(const PrmModel *model, const PrmTable *tables, int cls, int key)
 										   maker->numbering->values[i]);
 }
 
+/*
+ * Open a table in order to put its values into rows.  Our lock does not stop a
+ * trigger or a check of this session from altering it; being open does.
+ */
+Relation
+prm_open_for_values(const PrmTable *table)
+{
+	Relation rel = table_open(table->relid, NoLock);
+
+	for (int i = 0; i < table->n_columns; i++)
+	{
+		const PrmColumn *column = &table->columns[i];
+		Form_pg_attribute now =
+			TupleDescAttr(RelationGetDescr(rel), column->attnum - 1);
+
+		if (now->atttypid != column->type || now->atttypmod != column->typmod)
+			prm_table_changed(
+				table->name,
+				psprintf("column \"%s\" was altered during the call",
+						 column->name));
+	}
+	return rel;
+}
+
 /* Make the tables ready for the functions below. */
 void
 prm_prepare_values(const PrmModel *model, PrmTable *tables)
@@ -235,7 +261,7 @@ prm_cell_value(const PrmTable *table, int column, const PrmInstance *instance,
 			   PrmRow row, bool *null)
 {
 	int cls = (int) (table->cls - instance->model->classes);
-	int attribute = table->cls->first_attribute + column - table->cls->n_keys;
+	int attribute = prm_attribute_of(table, column);
 	PrmStream stream;
 
 	if (column < table->cls->n_keys)
