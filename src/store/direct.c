@@ -3,8 +3,8 @@
  *	  The direct write path: rows in bulk, then the indexes.
  *
  * It skips the executor, so it is only for tables where that would do nothing
- * but check keys and NOT NULL.  Those hold by construction, and a unique index
- * is checked as it is built.
+ * but check keys and NOT NULL.  Foreign keys hold by construction, a unique
+ * index is checked as it is built, and NOT NULL batch by batch.
  */
 #include "postgres.h"
 
@@ -77,7 +77,7 @@ has_insert_triggers(Relation rel)
 	return false;
 }
 
-/* Whether all columns are the model's, and take every null that it has. */
+/* Whether all columns are the model's, and no domain could refuse a null. */
 static bool
 columns_are_plain(Relation rel, const PrmTable *table)
 {
@@ -87,9 +87,7 @@ columns_are_plain(Relation rel, const PrmTable *table)
 		n_columns += !TupleDescAttr(RelationGetDescr(rel), i)->attisdropped;
 	for (int i = 0; i < table->n_columns; i++)
 		if (prm_column_can_be_null(table, i) &&
-			(TupleDescAttr(RelationGetDescr(rel), table->columns[i].attnum - 1)
-				 ->attnotnull ||
-			 DomainHasConstraints(table->columns[i].type)))
+			DomainHasConstraints(table->columns[i].type))
 			return false;
 	return n_columns == table->n_columns;
 }
@@ -147,6 +145,25 @@ prm_direct_sorts(const PrmDirect *direct)
 }
 
 static void
+check_not_null(const PrmDirect *direct, const PrmBatch *batch)
+{
+	for (int i = 0; i < direct->table->n_columns; i++)
+	{
+		const PrmColumn *column = &direct->table->columns[i];
+
+		if (TupleDescAttr(RelationGetDescr(direct->rel), column->attnum - 1)
+				->attnotnull &&
+			memchr(batch->nulls[i], true, batch->n_rows) != NULL)
+			ereport(
+				ERROR, errcode(ERRCODE_NOT_NULL_VIOLATION),
+				errmsg(
+					"null value in column \"%s\" of table %s violates not-null constraint",
+					column->name, direct->table->name),
+				errtablecol(direct->rel, column->attnum));
+	}
+}
+
+static void
 store_row(const PrmTable *table, const PrmBatch *batch, int row,
 		  TupleTableSlot *slot)
 {
@@ -196,7 +213,10 @@ prm_direct_write(PrmDirect *direct, const PrmBatch *batch)
 	if (direct->pages != NULL)
 		prm_pages_write(direct->pages, batch);
 	else
+	{
+		check_not_null(direct, batch);
 		insert_tuples(direct, batch);
+	}
 	direct->n_rows += batch->n_rows;
 }
 
