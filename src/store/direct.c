@@ -16,6 +16,7 @@
 #include "commands/tablecmds.h"
 #include "commands/trigger.h"
 #include "miscadmin.h"
+#include "storage/predicate.h"
 #include "utils/lsyscache.h"
 #include "utils/snapmgr.h"
 #include "utils/typcache.h"
@@ -250,39 +251,49 @@ prm_direct_build_indexes(const PrmDirect *direct, PrmProgress *progress)
 	CommandCounterIncrement();
 }
 
-/*
- * Adopted keys hold by construction too, but only as far as the model knows the
- * types' notions of equality.  So they are checked, as ALTER TABLE would.
- */
+/* As ALTER TABLE does it. */
+static void
+validate_foreign_key(const PrmTable *table, Relation rel,
+					 const ForeignKeyCacheInfo *key)
+{
+	Relation target = table_open(key->confrelid, NoLock);
+	Trigger trigger = {
+		.tgname = get_constraint_name(key->conoid),
+		.tgenabled = TRIGGER_FIRES_ON_ORIGIN,
+		.tgisinternal = true,
+		.tgconstrrelid = key->confrelid,
+		.tgconstrindid = get_constraint_index(key->conoid),
+		.tgconstraint = key->conoid,
+	};
+
+	if (!RI_Initial_Check(&trigger, rel, target))
+		ereport(
+			ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
+			errmsg(
+				"permission denied to validate constraint \"%s\" of table %s",
+				trigger.tgname, table->name));
+	table_close(target, NoLock);
+}
+
+/* The checks that have to wait until all tables have their indexes. */
 void
 prm_direct_validate(const PrmDirect *direct)
 {
 	Relation rel = table_open(direct->table->relid, NoLock);
-	List *keys = direct->table->cls->key == NULL
-					 ? copyObjectImpl(RelationGetFKeyList(rel))
-					 : NIL;
 	ListCell *cell;
 
-	foreach (cell, keys)
-	{
-		const ForeignKeyCacheInfo *key = lfirst(cell);
-		Relation target = table_open(key->confrelid, NoLock);
-		Trigger trigger = {
-			.tgname = get_constraint_name(key->conoid),
-			.tgenabled = TRIGGER_FIRES_ON_ORIGIN,
-			.tgisinternal = true,
-			.tgconstrrelid = key->confrelid,
-			.tgconstrindid = get_constraint_index(key->conoid),
-			.tgconstraint = key->conoid,
-		};
+	/*
+	 * No index has seen an insertion, so none has looked for serializable
+	 * readers.  Its rebuilding has moved their predicate locks to the table.
+	 */
+	CheckForSerializableConflictIn(rel, NULL, InvalidBlockNumber);
 
-		if (!RI_Initial_Check(&trigger, rel, target))
-			ereport(
-				ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
-				errmsg(
-					"permission denied to validate constraint \"%s\" of table %s",
-					trigger.tgname, direct->table->name));
-		table_close(target, NoLock);
-	}
+	/*
+	 * Adopted keys hold only as far as the model knows their types' notions of
+	 * equality.
+	 */
+	if (!prm_has_plain_keys(direct->table->cls))
+		foreach (cell, copyObjectImpl(RelationGetFKeyList(rel)))
+			validate_foreign_key(direct->table, rel, lfirst(cell));
 	table_close(rel, NoLock);
 }
