@@ -8,7 +8,6 @@
  */
 #include "postgres.h"
 
-#include "access/heapam.h"
 #include "access/table.h"
 #include "access/xact.h"
 #include "catalog/index.h"
@@ -180,11 +179,11 @@ store_row(const PrmTable *table, const PrmBatch *batch, int row,
 }
 
 static void
-insert_tuples(const PrmDirect *direct, const PrmBatch *batch)
+insert_tuples(const PrmDirect *direct, const PrmBatch *batch,
+			  BulkInsertState state)
 {
 	MemoryContext outer = prm_scratch_begin();
 	TupleDesc desc = CreateTupleDescCopy(RelationGetDescr(direct->rel));
-	BulkInsertState state = GetBulkInsertState();
 	TupleTableSlot *slots[ROWS_PER_INSERT];
 	int n_slots = Min(batch->n_rows, ROWS_PER_INSERT);
 
@@ -204,19 +203,23 @@ insert_tuples(const PrmDirect *direct, const PrmBatch *batch)
 		table_multi_insert(direct->rel, slots, n, GetCurrentCommandId(true),
 						   direct->options, state);
 	}
-	FreeBulkInsertState(state);
 	prm_scratch_end(outer);
 }
 
+/*
+ * Consecutive batches should share the state: the server may extend the table
+ * ahead of need, and pages that the state forgets stay empty.
+ */
 void
-prm_direct_write(PrmDirect *direct, const PrmBatch *batch)
+prm_direct_write(PrmDirect *direct, const PrmBatch *batch,
+				 BulkInsertState state)
 {
 	if (direct->pages != NULL)
 		prm_pages_write(direct->pages, batch);
 	else
 	{
 		check_not_null(direct, batch);
-		insert_tuples(direct, batch);
+		insert_tuples(direct, batch, state);
 	}
 	direct->n_rows += batch->n_rows;
 }

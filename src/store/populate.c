@@ -162,6 +162,7 @@ write_class(Load *load, int c)
 		load->direct[c] != NULL ? DIRECT_BATCH_BYTES : CHECKED_BATCH_BYTES;
 	PrmBatch batch = prm_batch_create(
 		table, (int) Min(1 + bytes / prm_widest_row(table), (Size) n_rows));
+	BulkInsertState state = GetBulkInsertState();
 
 	for (PrmRow first = 0; first < n_rows; first += batch.n_rows)
 	{
@@ -169,12 +170,13 @@ write_class(Load *load, int c)
 
 		prm_batch_fill(&batch, table, load->instance, first);
 		if (load->direct[c] != NULL)
-			prm_direct_write(load->direct[c], &batch);
+			prm_direct_write(load->direct[c], &batch, state);
 		else
 			prm_checked_write(&table, &batch, 1);
 		prm_scratch_end(between_batches);
 		report_rows(load, table, batch.n_rows);
 	}
+	FreeBulkInsertState(state);
 	prm_scratch_end(outer);
 }
 

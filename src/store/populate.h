@@ -5,6 +5,8 @@
 #ifndef PRM_POPULATE_H
 #define PRM_POPULATE_H
 
+#include "access/heapam.h"
+
 #include "base/progress.h"
 #include "store/table.h"
 
@@ -38,7 +40,8 @@ extern bool prm_direct_is_safe(const PrmModel *model, const PrmTable *tables,
 							   int cls);
 extern PrmDirect *prm_direct_begin(const PrmTable *table, bool runs_user_code);
 extern int prm_direct_sorts(const PrmDirect *direct);
-extern void prm_direct_write(PrmDirect *direct, const PrmBatch *batch);
+extern void prm_direct_write(PrmDirect *direct, const PrmBatch *batch,
+							 BulkInsertState state);
 extern void prm_direct_finish(PrmDirect *direct);
 extern void prm_direct_build_indexes(const PrmDirect *direct,
 									 PrmProgress *progress);
