@@ -2,18 +2,23 @@
  * checked.c
  *	  The checked write path: INSERT statements, run as the caller.
  *
- * Values travel as array parameters, never as text in the statement.  They have
- * the columns' base types, so that the server checks their domains.
+ * Values travel as array parameters, never as text, whose meaning depends on
+ * settings.  They have the columns' base types, so that the server checks their
+ * domains.
  */
 #include "postgres.h"
 
-#include "catalog/pg_type.h"
+#include "access/table.h"
+#include "funcapi.h"
+#include "miscadmin.h"
 #include "utils/array.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
+#include "utils/rel.h"
 
 #include "base/memory.h"
 #include "store/populate.h"
+#include "store/values.h"
 
 typedef struct Statement
 {
@@ -38,39 +43,50 @@ bind_array(Statement *statement, Oid type, Datum *values, bool *nulls, int n)
 										   type, length, by_value, align));
 }
 
-/*
- * Arrays do not nest, and their elements cannot be composite without being
- * spread over several columns, so such values go as text and are cast back.
- */
-static bool
-travels_as_text(const PrmColumn *column)
+/* Rows of the table's own type, with the values in one column. */
+static void
+bind_as_rows(Statement *statement, const PrmTable *table, int column,
+			 const PrmBatch *batch)
 {
-	return !OidIsValid(get_array_type(getBaseType(column->type))) ||
-		   type_is_rowtype(column->type);
+	Relation rel = prm_open_for_values(table);
+	TupleDesc desc = RelationGetDescr(rel);
+	int position = table->columns[column].attnum - 1;
+	Datum *values = prm_array0(Datum, desc->natts);
+	bool *nulls = memset(prm_array(bool, desc->natts), true, desc->natts);
+	Datum *rows = prm_array(Datum, batch->n_rows);
+
+	for (int i = 0; i < batch->n_rows; i++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		values[position] = batch->values[column][i];
+		nulls[position] = batch->nulls[column][i];
+		rows[i] = HeapTupleGetDatum(heap_form_tuple(desc, values, nulls));
+	}
+	bind_array(statement, desc->tdtypeid, rows, NULL, batch->n_rows);
+	table_close(rel, NoLock);
 }
 
+/* Arrays do not nest, so a column of arrays travels wrapped in rows. */
 static void
-bind_column(Statement *statement, const PrmColumn *column, Datum *values,
-			bool *nulls, int n)
+append_values(Statement *statement, const PrmTable *table, int column,
+			  const PrmBatch *batch)
 {
-	Oid output;
-	bool varlena;
-	int level;
+	Oid type = getBaseType(table->columns[column].type);
 
-	if (!travels_as_text(column))
+	if (OidIsValid(get_array_type(type)))
 	{
-		bind_array(statement, getBaseType(column->type), values, nulls, n);
+		bind_array(statement, type, batch->values[column], batch->nulls[column],
+				   batch->n_rows);
+		appendStringInfo(&statement->sql, "pg_catalog.unnest($%d)",
+						 statement->n_parameters);
 		return;
 	}
-
-	getTypeOutputInfo(column->type, &output, &varlena);
-	level = prm_pin_settings();
-	for (int i = 0; i < n; i++)
-		if (!nulls[i])
-			values[i] =
-				CStringGetTextDatum(OidOutputFunctionCall(output, values[i]));
-	prm_unpin_settings(level);
-	bind_array(statement, TEXTOID, values, nulls, n);
+	bind_as_rows(statement, table, column, batch);
+	appendStringInfo(
+		&statement->sql, "(pg_catalog.unnest($%d)).%s::%s",
+		statement->n_parameters, quote_identifier(table->columns[column].name),
+		format_type_extended(
+			type, -1, FORMAT_TYPE_FORCE_QUALIFY | FORMAT_TYPE_TYPEMOD_GIVEN));
 }
 
 static void
@@ -96,18 +112,8 @@ append_insert(Statement *statement, const PrmTable *table,
 	appendStringInfoString(sql, ") OVERRIDING SYSTEM VALUE SELECT ");
 	for (int i = 0; i < table->n_columns; i++)
 	{
-		const PrmColumn *column = &table->columns[i];
-
-		bind_column(statement, column, batch->values[i], batch->nulls[i],
-					batch->n_rows);
-		appendStringInfo(sql, "%spg_catalog.unnest($%d)", i > 0 ? ", " : "",
-						 statement->n_parameters);
-		if (travels_as_text(column))
-			appendStringInfo(
-				sql, "::%s",
-				format_type_extended(getBaseType(column->type), -1,
-									 FORMAT_TYPE_FORCE_QUALIFY |
-										 FORMAT_TYPE_TYPEMOD_GIVEN));
+		appendStringInfoString(sql, i > 0 ? ", " : "");
+		append_values(statement, table, i, batch);
 	}
 }
 
@@ -138,9 +144,8 @@ execute_inserts(const Statement *statement)
 }
 
 /*
- * Insert a batch into each table, which spoils the batches.  It is one
- * statement, so that keys are checked at its end and the rows may reference one
- * another.
+ * Insert a batch into each table.  It is one statement, so that keys are
+ * checked at its end and the rows may reference one another.
  */
 void
 prm_checked_write(const PrmTable *const *tables, const PrmBatch *batches,
