@@ -7,9 +7,9 @@
 #include "access/table.h"
 #include "catalog/pg_type.h"
 #include "miscadmin.h"
-#include "utils/builtins.h"
-#include "utils/lsyscache.h"
+#include "utils/memutils.h"
 
+#include "base/memory.h"
 #include "store/facts.h"
 #include "store/names.h"
 #include "store/populate.h"
@@ -23,12 +23,15 @@ find_highest(const PrmTable *table, int column, const PrmInstance *instance,
 {
 	PrmRow n_rows = instance->n_rows[table->cls - instance->model->classes];
 	PrmScale scale;
+	MemoryContext outer;
 	bool found = false;
 
 	if (!prm_scale_init(&scale, table->columns[column].type,
 						table->columns[column].typmod, 0) ||
 		scale.digits > 0)
 		return false;
+
+	outer = prm_scratch_begin();
 	for (PrmRow row = 0; row < n_rows; row++)
 	{
 		bool null;
@@ -36,11 +39,14 @@ find_highest(const PrmTable *table, int column, const PrmInstance *instance,
 		int64 position;
 
 		CHECK_FOR_INTERRUPTS();
-		if (null || !prm_scale_position(&scale, value, &position))
-			continue;
-		*highest = found ? Max(*highest, position) : position;
-		found = true;
+		if (!null && prm_scale_position(&scale, value, &position))
+		{
+			*highest = found ? Max(*highest, position) : position;
+			found = true;
+		}
+		MemoryContextReset(CurrentMemoryContext);
 	}
+	prm_scratch_end(outer);
 	return found;
 }
 
