@@ -4,7 +4,7 @@
  *
  * TRUNCATE refuses a table that an outside foreign key points to, even if no
  * row uses the key.  Such a table is "pinned", with all that it references, and
- * loses its rows one by one instead.
+ * loses its rows one by one instead, which fires no trigger.
  */
 #include "postgres.h"
 
@@ -12,14 +12,13 @@
 #include "access/tableam.h"
 #include "access/xact.h"
 #include "catalog/heap.h"
+#include "catalog/partition.h"
 #include "commands/tablecmds.h"
 #include "executor/executor.h"
 #include "miscadmin.h"
-#include "utils/builtins.h"
 #include "utils/lsyscache.h"
 #include "utils/snapmgr.h"
 
-#include "base/memory.h"
 #include "model/graph.h"
 #include "store/citus.h"
 #include "store/names.h"
@@ -79,44 +78,94 @@ prm_has_rows(const PrmTable *table)
 	return found;
 }
 
-/*
- * Pin the tables that this one references.  A new reference would have to lock
- * its target, so our locks on those keep the answer true.
- */
+/* Pin the tables that this one references. */
 static void
 pin_referenced(const PrmModel *model, const PrmTable *tables, Oid relid,
-			   bool outside, PrmIntList *pinned)
+			   PrmIntList *pinned)
 {
 	Relation rel = table_open(relid, AccessShareLock);
-	List *keys = copyObjectImpl(RelationGetFKeyList(rel));
 	ListCell *cell;
 
-	foreach (cell, keys)
+	foreach (cell, RelationGetFKeyList(rel))
 	{
 		const ForeignKeyCacheInfo *key = lfirst(cell);
 		int target = prm_find_table(model, tables, key->confrelid);
 
-		if (target < 0)
-			continue;
+		if (target >= 0 && prm_list_find(pinned, target) < 0)
+			prm_list_append(pinned, target);
+	}
+	table_close(rel, NoLock);
+}
 
-		/*
-		 * Partitions hold the rows of a partitioned table, and have keys of
-		 * their own.
-		 */
-		if (outside && rel->rd_rel->relkind == RELKIND_RELATION &&
-			key_is_used(rel, key))
+static PrmIntList
+find_pinned(const PrmModel *model, const PrmTable *tables)
+{
+	PrmIntList pinned = {0};
+	List *relids = NIL;
+	ListCell *cell;
+
+	for (int c = 0; c < model->n_classes; c++)
+		relids = list_concat(relids, tables[c].family);
+	foreach (cell, heap_truncate_find_FKs(relids))
+		pin_referenced(model, tables, lfirst_oid(cell), &pinned);
+	for (int i = 0; i < pinned.n; i++)
+		foreach (cell, tables[pinned.items[i]].family)
+			pin_referenced(model, tables, lfirst_oid(cell), &pinned);
+	return pinned;
+}
+
+/* A user may have attached the table to a partitioned one. */
+static bool
+key_reaches(const ForeignKeyCacheInfo *key, const PrmTable *table)
+{
+	return list_member_oid(table->family, key->confrelid) ||
+		   (get_rel_relispartition(table->relid) &&
+			list_member_oid(get_partition_ancestors(table->relid),
+							key->confrelid));
+}
+
+static void
+refuse_references_from(Relation rel, const PrmTable *table)
+{
+	ListCell *cell;
+
+	foreach (cell, copyObjectImpl(RelationGetFKeyList(rel)))
+	{
+		const ForeignKeyCacheInfo *key = lfirst(cell);
+
+		if (key_reaches(key, table) && key_is_used(rel, key))
 			ereport(
 				ERROR, errcode(ERRCODE_FOREIGN_KEY_VIOLATION),
 				errmsg(
 					"cannot replace the rows of table %s because rows of table %s reference them",
-					tables[target].name,
-					prm_relation_name(RelationGetRelid(rel))),
+					table->name, prm_relation_name(RelationGetRelid(rel))),
 				errhint("Delete those rows, or drop constraint \"%s\".",
 						get_constraint_name(key->conoid)));
-		if (prm_list_find(pinned, target) < 0)
-			prm_list_append(pinned, target);
 	}
-	table_close(rel, NoLock);
+}
+
+/*
+ * No row of another table may reference a pinned one.  A new reference from
+ * another session would have to lock its target, so our locks keep that true.
+ */
+static void
+refuse_references(const PrmTable *tables, const PrmIntList *pinned)
+{
+	List *relids = NIL;
+	ListCell *cell;
+
+	for (int i = 0; i < pinned->n; i++)
+		relids = list_concat(relids, tables[pinned->items[i]].family);
+	foreach (cell, heap_truncate_find_FKs(relids))
+	{
+		Relation rel = table_open(lfirst_oid(cell), AccessShareLock);
+
+		/* Partitions hold the rows, and have keys of their own. */
+		if (rel->rd_rel->relkind == RELKIND_RELATION)
+			for (int i = 0; i < pinned->n; i++)
+				refuse_references_from(rel, &tables[pinned->items[i]]);
+		table_close(rel, NoLock);
+	}
 }
 
 /*
@@ -171,25 +220,6 @@ delete_pinned(const PrmModel *model, const PrmTable *tables,
 	}
 }
 
-static PrmIntList
-find_pinned(const PrmModel *model, const PrmTable *tables)
-{
-	PrmIntList pinned = {0};
-	List *relids = NIL;
-	ListCell *cell;
-
-	for (int c = 0; c < model->n_classes; c++)
-		relids = list_concat(relids, tables[c].family);
-	relids = heap_truncate_find_FKs(relids);
-
-	foreach (cell, relids)
-		pin_referenced(model, tables, lfirst_oid(cell), true, &pinned);
-	for (int i = 0; i < pinned.n; i++)
-		foreach (cell, tables[pinned.items[i]].family)
-			pin_referenced(model, tables, lfirst_oid(cell), false, &pinned);
-	return pinned;
-}
-
 /* The tables must be locked exclusively. */
 void
 prm_empty_tables(const PrmModel *model, const PrmTable *tables)
@@ -205,6 +235,8 @@ prm_empty_tables(const PrmModel *model, const PrmTable *tables)
 	if (names.len > 0)
 		prm_execute(psprintf("TRUNCATE %s", names.data));
 
+	/* Not before the TRUNCATE, whose triggers can add references. */
+	refuse_references(tables, &pinned);
 	delete_pinned(model, tables, &pinned);
 	CommandCounterIncrement();
 }
