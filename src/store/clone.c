@@ -3,8 +3,8 @@
  *	  Empty copies of a model's tables, with their constraints and indexes.
  *
  * LIKE copies all but partitions, foreign keys and the sequences of serial
- * columns.  Triggers, policies and privileges stay behind, as they do with
- * LIKE.
+ * columns.  Triggers, policies, privileges and the tables' storage parameters
+ * stay behind, as they do with LIKE.
  */
 #include "postgres.h"
 
@@ -44,18 +44,21 @@ copy_of(const Cloning *cloning, Oid original)
 	return original;
 }
 
+/* A partition has no identity columns of its own; PostgreSQL 17 refuses them.
+ */
 static Oid
-copy_table(Cloning *cloning, Oid original, const char *name)
+copy_table(Cloning *cloning, Oid original, const char *name, bool as_partition)
 {
 	bool partitioned = get_rel_relkind(original) == RELKIND_PARTITIONED_TABLE;
 	Oid copy;
 
 	prm_execute(psprintf(
-		"CREATE %sTABLE %s (LIKE %s INCLUDING ALL)%s%s",
+		"CREATE %sTABLE %s (LIKE %s INCLUDING ALL%s)%s%s",
 		get_rel_persistence(original) == RELPERSISTENCE_UNLOGGED ? "UNLOGGED "
 																 : "",
 		quote_qualified_identifier(cloning->clone->name, name),
-		prm_relation_name(original), partitioned ? " PARTITION BY " : "",
+		prm_relation_name(original), as_partition ? " EXCLUDING IDENTITY" : "",
+		partitioned ? " PARTITION BY " : "",
 		partitioned ? TextDatumGetCString(DirectFunctionCall1(
 						  pg_get_partkeydef, ObjectIdGetDatum(original)))
 					: ""));
@@ -63,6 +66,20 @@ copy_table(Cloning *cloning, Oid original, const char *name)
 	cloning->originals = lappend_oid(cloning->originals, original);
 	cloning->copies = lappend_oid(cloning->copies, copy);
 	return copy;
+}
+
+/*
+ * LIKE names indexes and sequences by adding to the table's name.  The longest
+ * names go first, so that none of those takes a name that a table needs.
+ */
+static void
+copy_tables(Cloning *cloning, const PrmModel *model, const PrmTable *tables)
+{
+	for (Size length = NAMEDATALEN - 1; length > 0; length--)
+		for (int c = 0; c < model->n_classes; c++)
+			if (strlen(model->classes[c].name) == length)
+				cloning->clone->relations[c] = copy_table(
+					cloning, tables[c].relid, model->classes[c].name, false);
 }
 
 static char *
@@ -99,7 +116,7 @@ copy_partitions(Cloning *cloning, Oid original)
 		if (OidIsValid(get_relname_relid(name, cloning->clone->schema)))
 			name = ChooseRelationName(name, NULL, "part",
 									  cloning->clone->schema, false);
-		copy = copy_table(cloning, lfirst_oid(cell), name);
+		copy = copy_table(cloning, lfirst_oid(cell), name, true);
 		copy_partitions(cloning, lfirst_oid(cell));
 		prm_execute(psprintf("ALTER TABLE %s ATTACH PARTITION %s %s",
 							 prm_relation_name(copy_of(cloning, original)),
@@ -134,9 +151,9 @@ own_sequences(Oid copy)
 
 		prm_execute(psprintf("CREATE SEQUENCE %s OWNED BY %s.%s", sequence,
 							 prm_relation_name(copy), column));
-		prm_execute(psprintf("ALTER TABLE %s ALTER %s SET DEFAULT nextval(%s)",
-							 prm_relation_name(copy), column,
-							 quote_literal_cstr(sequence)));
+		prm_execute(psprintf(
+			"ALTER TABLE %s ALTER %s SET DEFAULT pg_catalog.nextval(%s)",
+			prm_relation_name(copy), column, quote_literal_cstr(sequence)));
 	}
 }
 
@@ -150,14 +167,22 @@ append_columns(StringInfo sql, Oid relid, const AttrNumber *columns, int n)
 	appendStringInfoChar(sql, ')');
 }
 
-/*
- * The server's own text of the key, with the copy in the place of its target.
- */
+static char *
+qualified_definition(Oid constraint)
+{
+	int level = prm_pin_settings();
+	Datum definition =
+		DirectFunctionCall1(pg_get_constraintdef, ObjectIdGetDatum(constraint));
+
+	prm_unpin_settings(level);
+	return TextDatumGetCString(definition);
+}
+
+/* The server's own text of the key, with the copy in place of its target. */
 static void
 copy_foreign_key(const Cloning *cloning, const ForeignKeyCacheInfo *key)
 {
-	char *definition = TextDatumGetCString(DirectFunctionCall1(
-		pg_get_constraintdef, ObjectIdGetDatum(key->conoid)));
+	char *definition = qualified_definition(key->conoid);
 	StringInfo head = makeStringInfo();
 	int head_length;
 
@@ -214,10 +239,11 @@ prm_clone_tables(const char *name, const PrmStored *source,
 
 	prm_require_locks_to_create(model->n_classes, model->n_slots);
 	cloning.clone = prm_create_schema(name, model, replaced);
-	level = prm_pin_settings();
-	for (int c = 0; c < model->n_classes; c++)
-		cloning.clone->relations[c] =
-			copy_table(&cloning, tables[c].relid, model->classes[c].name);
+
+	/* Functions in the tables' expressions may need the caller's path. */
+	level = prm_pin_formats();
+	prm_prefer_built_ins();
+	copy_tables(&cloning, model, tables);
 	for (int c = 0; c < model->n_classes; c++)
 	{
 		copy_partitions(&cloning, tables[c].relid);
