@@ -12,6 +12,8 @@
 
 #include "base/memory.h"
 #include "store/ddl.h"
+#include "store/facts.h"
+#include "store/names.h"
 
 /* Locks that the server takes per object, as counted in pg_locks. */
 #define LOCKS_TO_CREATE_CLASS 4
@@ -160,6 +162,23 @@ drop_hint(void *name)
 		"Drop or move those objects first; prmbench removes only what it created.");
 }
 
+/* Even with RESTRICT, DROP TABLE takes every partition along. */
+static void
+refuse_outside_partitions(const PrmStored *stored, Oid relid)
+{
+	ListCell *cell;
+
+	foreach (cell, prm_table_family(relid, AccessExclusiveLock))
+		if (get_rel_namespace(lfirst_oid(cell)) != stored->schema)
+			ereport(
+				ERROR, errcode(ERRCODE_DEPENDENT_OBJECTS_STILL_EXIST),
+				errmsg(
+					"cannot drop model \"%s\" because table %s is a partition of its table %s",
+					stored->name, prm_relation_name(lfirst_oid(cell)),
+					prm_relation_name(relid)),
+				errhint("Detach or drop the partition first."));
+}
+
 /* Tables that are gone, or were moved out of the schema, are passed over. */
 void
 prm_drop_tables(const PrmStored *stored)
@@ -179,10 +198,11 @@ prm_drop_tables(const PrmStored *stored)
 
 		/* Until it is locked, it can go and leave its name to another table. */
 		LockRelationOid(relid, AccessExclusiveLock);
-		if (is_in_place(stored, c))
-			appendStringInfo(
-				&tables, "%s%s", tables.len > 0 ? ", " : "",
-				quote_qualified_identifier(stored->name, get_rel_name(relid)));
+		if (!is_in_place(stored, c))
+			continue;
+		refuse_outside_partitions(stored, relid);
+		appendStringInfo(&tables, "%s%s", tables.len > 0 ? ", " : "",
+						 prm_relation_name(relid));
 	}
 
 	error_context_stack = &callback;
