@@ -4,10 +4,7 @@
  */
 #include "postgres.h"
 
-#include <math.h>
-
 #include "utils/builtins.h"
-#include "utils/json.h"
 
 #include "api/stored.h"
 #include "base/memory.h"
@@ -332,9 +329,9 @@ populate(PrmCall *call)
 	source.tables_are_empty =
 		stored->adopted && adopted_tables_are_empty(model, tables, replace);
 	prm_prepare_values(model, tables);
+	request.guard = prm_guard_create(model, tables);
 	request.population.rule = prm_guard_links;
-	request.population.rule_arg = request.guard =
-		prm_guard_create(model, tables);
+	request.population.rule_arg = request.guard;
 	source.runs_user_code = prm_guard_runs_user_code(request.guard);
 
 	prm_replace_rows(model, tables, &source, progress, &run);

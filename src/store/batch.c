@@ -26,28 +26,28 @@ prm_column_can_be_null(const PrmTable *table, int column)
 static Size
 widest_value(const PrmColumn *column)
 {
-	Size widest = column->length > 0 ? column->length
-				  : column->states == NULL || column->states->n_ranges > 0
-					  ? GUESSED_WIDTH
-					  : 0;
+	const PrmStates *states = column->states;
+	Size widest;
 
-	for (int s = 0; column->length < 0 && column->states != NULL &&
-					s < column->states->attribute->n_states;
-		 s++)
+	if (column->length > 0)
+		return column->length;
+	if (states == NULL)
+		return GUESSED_WIDTH;
+
+	widest = states->n_ranges > 0 ? GUESSED_WIDTH : 0;
+	for (int s = 0; s < states->attribute->n_states; s++)
 	{
-		const PrmState *state = &column->states->attribute->states[s];
+		const PrmState *state = &states->attribute->states[s];
+		int n_values = prm_state_is_value(state) ? 1 : state->n_values;
 
-		for (int i = 0; i < (prm_state_is_value(state) ? 1 : state->n_values);
-			 i++)
-			widest = Max(widest, datumGetSize(column->states->values[s][i],
-											  false, column->length));
+		for (int i = 0; i < n_values; i++)
+			widest = Max(widest, datumGetSize(states->values[s][i], false,
+											  column->length));
 	}
 	return widest;
 }
 
-/*
- * The bytes of data in one row, padding included: a bound, in the usual layout.
- */
+/* The bytes of data in a row, with padding: a bound, if the keys are plain. */
 Size
 prm_widest_row(const PrmTable *table)
 {
@@ -73,7 +73,7 @@ prm_batch_create(const PrmTable *table, int capacity)
 	return batch;
 }
 
-/* The usual keys and single-valued states need no call per value. */
+/* Plain keys and single-valued states need no call per value. */
 static bool
 fill_quickly(Datum *values, int n, const PrmTable *table, int column,
 			 const PrmInstance *instance, PrmRow first)
@@ -90,7 +90,8 @@ fill_quickly(Datum *values, int n, const PrmTable *table, int column,
 		for (int i = 0; i < n; i++)
 			values[i] = states->values[codes[i]][0];
 	}
-	else if (states != NULL || cls->key == NULL || cls->keys[column].nullable)
+	else if (states != NULL || !prm_has_plain_keys(cls) ||
+			 cls->keys[column].nullable)
 		return false;
 	else if (cls->keys[column].source >= 0)
 	{

@@ -191,10 +191,7 @@ write_level(PrmPages *pages, const Level *level, const int64 *next_key,
 			make_pivot(*next_key, P_NONE);
 	if (level->height > 0)
 	{
-		/*
-		 * The first downlink of a page has no key: it stands for minus
-		 * infinity.
-		 */
+		/* The first downlink has no key: it stands for minus infinity. */
 		IndexTuple first = add_item(page, sizeof(IndexTupleData));
 
 		first->t_tid = level->entries[i++].header.t_tid;
@@ -351,6 +348,8 @@ write_visibility_map(Fork *map, BlockNumber n_blocks)
 		write_page(map, map->n_written, buffer.data);
 		n_blocks -= n;
 	}
+
+	/* Other backends may have noted that there is no map. */
 	CacheInvalidateSmgr(prm_smgr_id(RelationGetSmgr(map->rel)));
 }
 
@@ -383,6 +382,7 @@ prm_pages_finish(PrmPages *pages)
 	}
 }
 
+/* Whether the files are new, and hold no more than an empty relation's. */
 static bool
 is_fresh(Relation rel, BlockNumber n_blocks)
 {
@@ -454,7 +454,7 @@ prm_pages_begin(Relation rel, const PrmTable *table)
 			return NULL;
 	if (!PRM_KNOWN_PAGE_LAYOUT || rel->rd_rel->relam != HEAP_TABLE_AM_OID ||
 		RelationIsLogicallyLogged(rel) || !is_fresh(rel, 0) ||
-		table->cls->key == NULL ||
+		!prm_has_plain_keys(table->cls) ||
 		RelationGetNumberOfAttributes(rel) != table->n_columns ||
 		HEADER_LENGTH + prm_widest_row(table) > TOAST_TUPLE_THRESHOLD)
 		return NULL;

@@ -189,6 +189,7 @@ write_cycle(Load *load, const int *classes, int n_classes)
 	PrmBatch *batches = prm_array(PrmBatch, n_classes);
 	double bytes = 0;
 
+	/* A value is in its batch, in an array, and in the statement's copy. */
 	for (int i = 0; i < n_classes; i++)
 	{
 		tables[i] = &load->tables[classes[i]];
@@ -268,8 +269,8 @@ analyze_tables(Load *load)
 }
 
 /*
- * Fills in the run's sizes and fingerprint. The tables must be locked
- * exclusively.
+ * Also fills in the run's sizes and fingerprint.  The tables must be locked
+ * exclusively, and have been through prm_prepare_values().
  */
 void
 prm_replace_rows(const PrmModel *model, const PrmTable *tables,

@@ -6,8 +6,9 @@
  * each finished row.  One that fails first draws new values within its states,
  * which keeps it true to the model, and only then tries other states.
  *
- * The tables of the usual layout get their rows as they were sampled, whatever
- * CHECKs users add, since a seed must keep giving the same.
+ * Tables with plain keys get their rows as they were sampled, whatever CHECKs
+ * users add, since a seed must keep giving the same.  Only a value drawn in a
+ * range is held against its domain, which the direct path would not check.
  */
 #include "postgres.h"
 
@@ -53,7 +54,7 @@ add_test(PrmGuarded *guarded, int position, const PrmCheck *check)
 	 * A column outside the model gets its default, which only the server knows.
 	 */
 	if (test.columns.n < bms_num_members(check->columns) ||
-		(table->cls->key != NULL && !(check->of_domain && has_ranges)))
+		(prm_has_plain_keys(table->cls) && !(check->of_domain && has_ranges)))
 		return;
 	test.clause = prm_split_check(check);
 	guarded->tests =
@@ -91,10 +92,9 @@ bool
 prm_guard_runs_user_code(const PrmGuard *guard)
 {
 	for (int c = 0; c < guard->model->n_classes; c++)
-		if (guard->classes[c].n_tests > 0 ||
-			guard->model->classes[c].key == NULL)
+		if (guard->classes[c].n_tests > 0)
 			return true;
-	return false;
+	return !prm_all_keys_are_plain(guard->model);
 }
 
 /* Give the checker the row's values in the test's first so many columns. */
@@ -203,7 +203,7 @@ repair_row(const PrmGuard *guard, int c, PrmInstance *instance, PrmRow row,
 				errmsg("could not find values for table %s that satisfy %s",
 					   guarded->table->name, test->name),
 				errhint(
-					"Give its columns values that do with column_states of prm_adopt_schema(), or leave the table out with tables."));
+					"Adopt it again with suitable values in column_states, or leave it out of the model."));
 
 		instance->variants[c][row] = (uint8) attempt;
 		if (attempt <= DRAWS_WITHIN_STATES)

@@ -37,7 +37,9 @@ struct PrmMaker
 
 	/* For a key: the numbering that it has or copies. */
 	const PrmNumbering *numbering;
-	Span line;		/* "count" is the step */
+	PrmScale scale; /* of the numbered column */
+	int64 first;
+	int64 step;
 	bool same_line; /* the column's own scale gives its values */
 	PrmScale own;
 	Datum *listed;
@@ -67,7 +69,6 @@ measure_range(const PrmTable *table, const PrmColumn *column, int state,
 					 prm_decimal_digits(range->values[1]));
 	Oid base = getBaseType(column->type);
 	int64 last;
-	bool finite;
 
 	if (!prm_scale_init(&span->scale, column->type, column->typmod,
 						base == NUMERICOID ? digits : Max(digits, 2)))
@@ -79,12 +80,11 @@ measure_range(const PrmTable *table, const PrmColumn *column, int state,
 			errhint(
 				"Only numbers, dates and times can have ranges as states."));
 
-	/* With an end at infinity, the other end stands for the range. */
-	finite = prm_scale_position(&span->scale, column->states->values[state][0],
-								&span->first);
-	if (!prm_scale_position(&span->scale, column->states->values[state][1],
-							&last) ||
-		!finite)
+	/* If an end lies off the line, as infinity does, the lower one is used. */
+	if (!prm_scale_position(&span->scale, column->states->values[state][0],
+							&span->first) ||
+		!prm_scale_position(&span->scale, column->states->values[state][1],
+							&last))
 		return;
 	span->first +=
 		!is_in_range(column->states, state, &span->scale, span->first);
@@ -98,24 +98,23 @@ prepare_line(PrmMaker *maker, const PrmTable *table, const PrmColumn *column,
 {
 	const PrmNumbering *numbering = maker->numbering;
 
-	if (!prm_scale_init(&maker->line.scale, origin->type, origin->typmod,
+	if (!prm_scale_init(&maker->scale, origin->type, origin->typmod,
 						prm_decimal_digits(numbering->start)) ||
 		!prm_scale_position(
-			&maker->line.scale,
+			&maker->scale,
 			prm_input_value(origin->type, origin->typmod, numbering->start),
-			&maker->line.first))
+			&maker->first))
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("column \"%s\" of table %s cannot count up from \"%s\"",
 					   column->name, table->name, numbering->start),
 				errhint("Only numbers, dates and times can have a \"start\"."));
-	maker->line.count =
-		prm_scale_step(&maker->line.scale, numbering->within >= 0);
+	maker->step = prm_scale_step(&maker->scale, numbering->within >= 0);
 	maker->same_line = prm_scale_init(&maker->own, column->type, column->typmod,
-									  maker->line.scale.digits) &&
-					   maker->own.digits == maker->line.scale.digits &&
-					   (maker->own.type == maker->line.scale.type ||
+									  maker->scale.digits) &&
+					   maker->own.digits == maker->scale.digits &&
+					   (maker->own.type == maker->scale.type ||
 						(prm_is_integer(maker->own.type) &&
-						 prm_is_integer(maker->line.scale.type)));
+						 prm_is_integer(maker->scale.type)));
 }
 
 static void
@@ -229,7 +228,6 @@ Datum
 prm_key_value(const PrmColumn *column, int64 ordinal)
 {
 	PrmMaker *maker = column->maker;
-	const Span *line = &maker->line;
 	char *text;
 
 	if (maker->numbering->n_values > 0)
@@ -238,9 +236,9 @@ prm_key_value(const PrmColumn *column, int64 ordinal)
 		text = prm_pattern_value(maker->numbering->pattern, ordinal);
 	else
 	{
-		int128 position = line->first + (int128) ordinal * line->count;
+		int128 position = maker->first + (int128) ordinal * maker->step;
 
-		if (position > line->scale.max ||
+		if (position > maker->scale.max ||
 			(maker->same_line &&
 			 (position > maker->own.max || position < maker->own.min)))
 			ereport(ERROR, errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
@@ -249,8 +247,9 @@ prm_key_value(const PrmColumn *column, int64 ordinal)
 					errhint("Use fewer rows or parts."));
 		if (maker->same_line)
 			return prm_scale_value(&maker->own, (int64) position);
-		text = prm_output_value(
-			line->scale.type, prm_scale_value(&line->scale, (int64) position));
+		text =
+			prm_output_value(maker->scale.type,
+							 prm_scale_value(&maker->scale, (int64) position));
 	}
 	return InputFunctionCall(&maker->input, text, maker->input_parameter,
 							 column->typmod);
