@@ -374,6 +374,54 @@ prm_constrain_links(PrmInstance *instance, int cls, int first, int end,
 	prm_scratch_end(outer);
 }
 
+static bool
+copies_nullable_key(const PrmModel *model, int cls, int key)
+{
+	while (prm_follow_source(model, &cls, &key))
+		if (model->classes[cls].keys[key].nullable)
+			return true;
+	return false;
+}
+
+static void
+check_not_null(const PrmInstance *instance, int c, int key)
+{
+	const PrmClass *cls = &instance->model->classes[c];
+
+	for (PrmRow row = 0; row < instance->n_rows[c]; row++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		if (prm_key_ordinal(instance, c, key, row) == PRM_NULL_KEY)
+			ereport(
+				ERROR, errcode(ERRCODE_NOT_NULL_VIOLATION),
+				errmsg("could not fill column \"%s\" of class \"%s\"",
+					   cls->keys[key].name, cls->name),
+				errdetail(
+					"It cannot be null, but row %d references a row whose key is.",
+					row + 1),
+				errhint("Make the column that it references NOT NULL."));
+	}
+}
+
+/*
+ * A referenced key can be null where it is itself a foreign key.  The table
+ * writer relies on no such null reaching a column that forbids it.
+ */
+void
+prm_check_copied_keys(const PrmInstance *instance)
+{
+	const PrmModel *model = instance->model;
+
+	for (int c = 0; c < model->n_classes; c++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		for (int k = 0; k < model->classes[c].n_keys; k++)
+			if (!model->classes[c].keys[k].nullable &&
+				copies_nullable_key(model, c, k))
+				check_not_null(instance, c, k);
+	}
+}
+
 /* Make room for a class's links, in place of any that it has. */
 void
 prm_size_class(PrmInstance *instance, int c, PrmRow n_rows)

@@ -310,6 +310,7 @@ prm_sample_part(const PrmModel *model, const PrmPopulation *population,
 	prm_progress_enter(progress, PRM_PHASE_SKELETON);
 	instance->seed = population->seed;
 	draw_skeleton(instance, population, progress);
+	prm_check_copied_keys(instance);
 
 	prm_progress_enter(progress, PRM_PHASE_VALUES);
 	prm_forward_sample(instance, progress);

@@ -93,6 +93,7 @@ extern void prm_size_class(PrmInstance *instance, int cls, PrmRow n_rows);
 extern void prm_constrain_links(PrmInstance *instance, int cls, int first,
 								int end, const PrmPopulation *population,
 								bool may_shrink);
+extern void prm_check_copied_keys(const PrmInstance *instance);
 
 /* fitted.c */
 extern void prm_fitted_links(PrmInstance *instance, int slot,

@@ -183,4 +183,17 @@ for my $n (7, 8, 100, 1001)
 }
 is(orphan_count($node, 'tall'), 0, 'a cycle of slots has no orphans');
 
+# A key that is itself a nullable foreign key is missing from some rows.
+$node->safe_psql(
+	'postgres', q{CREATE SCHEMA club;
+	CREATE TABLE club.person (id int PRIMARY KEY);
+	CREATE TABLE club.card (holder int UNIQUE REFERENCES club.person, gold bool NOT NULL);
+	CREATE TABLE club.visit (holder int NOT NULL REFERENCES club.card (holder), late bool NOT NULL);
+	SELECT prm_adopt_schema('{club}', 'cards', 1)});
+fails_with(
+	$node, "SELECT prm_populate(3000, model => 'cards', seed => 1)",
+	'23502',
+	'column "holder" of class "visit"',
+	'a null is not copied into a NOT NULL column');
+
 done_testing();
