@@ -44,8 +44,9 @@ typedef struct Link
 	PrmKeySet matched; /* what those reference */
 	PrmGroups buckets; /* the target's rows, by the hash of "matched" */
 	bool can_be_null;
-	int64 max_rank;	  /* rows per object; 0 if no key counts within it */
-	PrmRow *n_linked; /* per object, after one entry for null */
+	bool keys_can_lack; /* in some of the target's rows, being null */
+	int64 max_rank;		/* rows per object; 0 if no key counts within it */
+	PrmRow *n_linked;	/* per object, after one entry for null */
 } Link;
 
 typedef struct Pass
@@ -105,10 +106,13 @@ match_link(Pass *pass, int s, PrmRow row)
 	uint64 hash;
 
 	if (!hash_keys(instance, pass->cls, &link->fixed, row, &hash))
+	{
 		*object = PRM_NO_ROW;
-	else if (*object != PRM_NO_ROW &&
-			 !keys_equal(instance, pass->cls, &link->fixed, row, target,
-						 &link->matched, *object))
+		return instance->model->slots[s].nullable;
+	}
+	if (*object != PRM_NO_ROW &&
+		!keys_equal(instance, pass->cls, &link->fixed, row, target,
+					&link->matched, *object))
 	{
 		start = &link->buckets.start[prm_scale(hash, link->buckets.n_groups)];
 		if (start[0] == start[1])
@@ -119,9 +123,17 @@ match_link(Pass *pass, int s, PrmRow row)
 		return keys_equal(instance, pass->cls, &link->fixed, row, target,
 						  &link->matched, *object);
 	}
-	else if (*object == PRM_NO_ROW)
-		return link->can_be_null;
-	return true;
+	return *object != PRM_NO_ROW || link->can_be_null;
+}
+
+/* No foreign key can name an object whose own key is null. */
+static bool
+can_be_referenced(const PrmInstance *instance, int s, PrmRow object)
+{
+	const PrmSlot *slot = &instance->model->slots[s];
+	uint64 hash;
+
+	return hash_keys(instance, slot->target, &slot->referenced, object, &hash);
 }
 
 static bool
@@ -136,6 +148,9 @@ settle_link(Pass *pass, int s, PrmRow row, int64 attempt)
 		*object = row > 0 ? *object % row : link->can_be_null ? PRM_NO_ROW : 0;
 	if (!match_link(pass, s, row) ||
 		(in_tree && *object >= row + !link->can_be_null))
+		return false;
+	if (link->keys_can_lack && *object != PRM_NO_ROW &&
+		!can_be_referenced(pass->instance, s, *object))
 		return false;
 	if (link->max_rank == 0)
 		return true;
@@ -276,6 +291,9 @@ plan_link(const PrmInstance *instance, int s, Link *link)
 
 	for (int i = 0; i < slot->columns.n; i++)
 	{
+		link->keys_can_lack |= model->classes[slot->target]
+								   .keys[slot->referenced.keys[i]]
+								   .nullable;
 		if (model->classes[slot->owner].keys[slot->columns.keys[i]].source == s)
 			continue;
 		prm_key_set_add(&link->fixed, slot->columns.keys[i]);
@@ -404,8 +422,8 @@ check_not_null(const PrmInstance *instance, int c, int key)
 }
 
 /*
- * A referenced key can be null where it is itself a foreign key.  The table
- * writer relies on no such null reaching a column that forbids it.
+ * Within a cycle, a key can become null after a row has been linked to it.  The
+ * table writer relies on no such null reaching a column that forbids it.
  */
 void
 prm_check_copied_keys(const PrmInstance *instance)

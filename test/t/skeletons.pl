@@ -190,10 +190,18 @@ $node->safe_psql(
 	CREATE TABLE club.card (holder int UNIQUE REFERENCES club.person, gold bool NOT NULL);
 	CREATE TABLE club.visit (holder int NOT NULL REFERENCES club.card (holder), late bool NOT NULL);
 	SELECT prm_adopt_schema('{club}', 'cards', 1)});
-fails_with(
-	$node, "SELECT prm_populate(3000, model => 'cards', seed => 1)",
-	'23502',
-	'column "holder" of class "visit"',
-	'a null is not copied into a NOT NULL column');
+for my $change ('SET NOT NULL', 'DROP NOT NULL')
+{
+	$node->safe_psql(
+		'postgres',
+		"TRUNCATE club.person CASCADE; ALTER TABLE club.visit ALTER holder $change;
+		SELECT prm_adopt_schema('{club}', 'cards', 1, replace => true)");
+	populate("30000, model => 'cards', seed => 1");
+	is(
+		$node->safe_psql(
+			'postgres', "SELECT count(*), bool_and(ok) FROM prm_verify('cards')"),
+		'2|t',
+		"rows link only to keys that are there: $change");
+}
 
 done_testing();
