@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include <libxml/parser.h>
 #include <libxml/xmlwriter.h>
 
 #include "mb/pg_wchar.h"
@@ -19,6 +20,7 @@ struct PrmXmlWriter
 	xmlTextWriterPtr library;
 	MemoryContextCallback cleanup;
 	StringInfoData out; /* in UTF-8 */
+	int depth;
 };
 
 static void
@@ -32,13 +34,18 @@ free_writer(void *arg)
 		xmlBufferFree(writer->buffer);
 }
 
-/* Check a call's result, and move its output to where memory is counted. */
+/*
+ * Check a call's result, and move its output to where memory is counted.  When
+ * an allocation fails, some calls leave their text out and still succeed; only
+ * the library's last error tells.
+ */
 static void
 collect(PrmXmlWriter *writer, int status)
 {
-	if (status < 0 || xmlTextWriterFlush(writer->library) < 0)
-		ereport(ERROR, errcode(ERRCODE_OUT_OF_MEMORY),
-				errmsg("could not write XML"));
+	if (status < 0 || xmlTextWriterFlush(writer->library) < 0 ||
+		xmlGetLastError() != NULL)
+		ereport(ERROR, errcode(ERRCODE_OUT_OF_MEMORY), errmsg("out of memory"),
+				errdetail("Failed while writing XML."));
 	appendBinaryStringInfo(&writer->out,
 						   (const char *) xmlBufferContent(writer->buffer),
 						   xmlBufferLength(writer->buffer));
@@ -82,6 +89,7 @@ prm_xml_begin(void)
 	MemoryContextRegisterResetCallback(CurrentMemoryContext, &writer->cleanup);
 
 	xmlInitParser();
+	xmlResetLastError();
 	writer->buffer = xmlBufferCreate();
 	if (writer->buffer != NULL)
 		writer->library = xmlNewTextWriterMemory(writer->buffer, 0);
@@ -95,6 +103,7 @@ void
 prm_xml_open(PrmXmlWriter *writer, const char *name)
 {
 	collect(writer, xmlTextWriterStartElement(writer->library, BAD_CAST name));
+	writer->depth++;
 }
 
 /* Give the element that was just opened an attribute. */
@@ -109,6 +118,7 @@ void
 prm_xml_close(PrmXmlWriter *writer)
 {
 	collect(writer, xmlTextWriterEndElement(writer->library));
+	writer->depth--;
 }
 
 /* An element of text alone.  Readers trim it, unless told not to. */
@@ -131,6 +141,9 @@ prm_xml_leaf(PrmXmlWriter *writer, const char *name, const char *text)
 char *
 prm_xml_end(PrmXmlWriter *writer)
 {
+	/* One by one, which fails if the library had no memory to note one. */
+	while (writer->depth > 0)
+		prm_xml_close(writer);
 	collect(writer, xmlTextWriterEndDocument(writer->library));
 	return pg_any_to_server(writer->out.data, writer->out.len, PG_UTF8);
 }
