@@ -13,10 +13,6 @@
 /* The value of "prmbench" in a model document. */
 #define PRM_DOCUMENT_VERSION 1
 
-/* decode.c */
-extern char *prm_decode_file(const bytea *file);
-extern const char *prm_skip_byte_order_mark(const char *text);
-
 /* json_parse.c */
 extern Jsonb *prm_parse_json(const char *text);
 

@@ -52,6 +52,20 @@ is(
 	  ->[1]{states}[2],
 	"\xe2\x82\xac 2",
 	'a declared code page is used');
+for my $encoding (qw(LATIN1 EUC_JP SQL_ASCII))
+{
+	$node->safe_psql('postgres',
+		"CREATE DATABASE other TEMPLATE template0 ENCODING '$encoding'");
+	is(
+		$node->safe_psql(
+			'other',
+			"CREATE EXTENSION prmbench; SET client_encoding = UTF8; SET client_min_messages = warning;\n"
+			  . import_sql($file{'table.xml'} =~ s/\xc3\xa9/\xe9/r)
+			  . " \\gset\nSELECT states ->> 2 FROM prm_attributes WHERE attribute = 'B'"),
+		"\xc3\xa9 2",
+		"a Latin-1 file in a database in $encoding");
+	$node->safe_psql('postgres', 'DROP DATABASE other');
+}
 is_deeply(
 	[ map { $_->{cpd} } @{ attributes($file{'noisy_max.pgmx'}) } ],
 	[
