@@ -64,7 +64,7 @@ SELECT prm_update(:'paper');
 -- Bad documents.
 SELECT prm_import('', 'bad');
 SELECT prm_import(left(:'movies', 60), 'bad');
-SELECT prm_import('{"prmbench": 1, "classes": [], "classes": []}', 'bad');
+SELECT prm_import(E'{"prmbench": 1, "classes": [],\n"classes": []}\n\n', 'bad');
 SELECT prm_import('[]'::jsonb, 'bad');
 SELECT prm_import('{}', 'bad');
 SELECT prm_import('\x7b2200220d'::bytea, 'bad');

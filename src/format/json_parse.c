@@ -17,6 +17,7 @@
 
 #include "base/compat.h"
 #include "base/memory.h"
+#include "format/decode.h"
 #include "format/format.h"
 
 /* What the second pass holds per value, and per byte of text. */
@@ -68,6 +69,17 @@ start_field(void *state, char *key, bool isnull)
 	return PRM_JSON_CONTINUE;
 }
 
+/* The lexer is a token past the object, which may be lines further. */
+static void
+report_repeated_key(const JsonLexContext *lexer, const char *key)
+{
+	ereport(ERROR, errcode(ERRCODE_DUPLICATE_JSON_OBJECT_KEY_VALUE),
+			errmsg("key \"%s\" is repeated in the object that ends on line %d",
+				   key,
+				   prm_line_at(lexer->input, lexer->prev_token_terminator)),
+			errhint("Give each key once."));
+}
+
 static PrmJsonAction
 end_object(void *state)
 {
@@ -78,12 +90,7 @@ end_object(void *state)
 		qsort(object->keys, object->n_keys, sizeof(char *), pg_qsort_strcmp);
 	for (int i = 1; i < object->n_keys; i++)
 		if (strcmp(object->keys[i - 1], object->keys[i]) == 0)
-			ereport(
-				ERROR, errcode(ERRCODE_DUPLICATE_JSON_OBJECT_KEY_VALUE),
-				errmsg(
-					"key \"%s\" is repeated in the object that ends on line %d",
-					object->keys[i], survey->lexer->line_number),
-				errhint("Give each key once."));
+			report_repeated_key(survey->lexer, object->keys[i]);
 	survey->object = object->outer;
 	return PRM_JSON_CONTINUE;
 }
