@@ -7,6 +7,7 @@
  */
 #include "postgres.h"
 
+#include "mb/pg_wchar.h"
 #include "miscadmin.h"
 
 #include "base/memory.h"
@@ -28,7 +29,8 @@
 /* Graphviz's usual ranking draws better, but fails on many clusters. */
 #define MAX_CLUSTERS_FOR_USUAL_RANKING 8
 
-/* Longer labels would push the boxes apart; they break before a dot. */
+/* In characters.  Longer labels push the boxes apart, and break before a dot.
+ */
 #define LABEL_WIDTH 18
 
 /* Graphviz gives a meaning to backslashes and to entities such as &lt;. */
@@ -42,7 +44,8 @@ write_label(StringInfo out, const char *text, bool wrap)
 	appendStringInfoString(out, "label=\"");
 	for (const char *p = text; *p != '\0'; p++)
 	{
-		if (wrap && *p == '.' && p - line >= LABEL_WIDTH)
+		if (wrap && *p == '.' &&
+			pg_mbstrlen_with_len(line, (int) (p - line)) >= LABEL_WIDTH)
 		{
 			appendStringInfoString(out, "\\n");
 			line = p;

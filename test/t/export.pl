@@ -99,6 +99,35 @@ fails_with(
 	'XML cannot hold',
 	'a control character');
 
+# Import a class "t" in which "b" depends on "a" through a slot to itself.
+sub import_loop
+{
+	my ($slot, $step, @states) = @_;
+	my %parent =
+	  (attribute => 'a', chain => [$step], ref $step ? (aggregate => 'max') : ());
+	my %class = (
+		name => 't',
+		slots => [ { name => $slot, references => 't' } ],
+		attributes => [
+			{ name => 'a', type => 'text', states => \@states },
+			{ name => 'b', states => [0], parents => [ \%parent ] }
+		]);
+
+	return import_bytes($node,
+		JSON::PP->new->encode({ prmbench => 1, classes => [ \%class ] }));
+}
+
+# With t. and the quotes, 17 and 18 characters come before the last dot.
+for my $length (13, 14)
+{
+	my $slot = "\xc3\xa9" x $length;
+	my $break = $length == 14 ? '\n' : '';
+
+	import_loop($slot, $slot, 'x');
+	like(export_text($node, 'dot', 'prm'),
+		qr/$slot\\"\Q$break\E\.a"/, "a label breaks by its characters: $length");
+}
+
 # Movie 1 has three votes and movie 2 none.
 $node->safe_psql(
 	'postgres', q{SET search_path = movies;
