@@ -14,6 +14,8 @@
 #include "format/network.h"
 #include "model/route.h"
 
+#define MAX_VARIABLES 500000
+
 typedef struct Grounding
 {
 	const PrmInstance *instance;
@@ -29,7 +31,8 @@ require_at_most(double count, int limit, const char *things)
 			ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
 			errmsg("ground network is too large: it has more than %d %s", limit,
 				   things),
-			errdetail("An aggregate's table grows exponentially with its set."),
+			errdetail(
+				"It has a variable for each value and aggregate, and an aggregate's table grows exponentially with its set."),
 			errhint(
 				"Populate with fewer rows and skeleton => 'uniform', or export the model itself as \"pgmx\"."));
 }
@@ -121,8 +124,7 @@ ground_parent(const Grounding *grounding, int a, int p)
 			continue;
 		}
 		variables[row] = network->n_variables;
-		require_at_most(network->n_variables + 1, PRM_MAX_VARIABLES,
-						"variables");
+		require_at_most(network->n_variables + 1, MAX_VARIABLES, "variables");
 		variable = prm_network_add(
 			network,
 			psprintf(
@@ -210,8 +212,8 @@ prm_ground_instance(const PrmInstance *instance, const char *name,
 		const char *column = quote_identifier(attribute->name);
 		PrmRow n_rows = instance->n_rows[attribute->owner];
 
-		require_at_most((double) network->n_variables + n_rows,
-						PRM_MAX_VARIABLES, "variables");
+		require_at_most((double) network->n_variables + n_rows, MAX_VARIABLES,
+						"variables");
 		grounding.first_variable[a] = network->n_variables;
 		for (PrmRow row = 0; row < n_rows; row++)
 		{

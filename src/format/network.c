@@ -38,10 +38,6 @@ PrmVariable *
 prm_network_add(PrmNetwork *network, const char *name, int line)
 {
 	CHECK_FOR_INTERRUPTS();
-	if (network->n_variables >= PRM_MAX_VARIABLES)
-		prm_file_too_large(line, "Use a smaller network.",
-						   "network has more than %d variables",
-						   PRM_MAX_VARIABLES);
 	network->variables =
 		prm_grow(network->variables, network->n_variables, sizeof(PrmVariable));
 	network->variables[network->n_variables] =
@@ -52,7 +48,8 @@ prm_network_add(PrmNetwork *network, const char *name, int line)
 void
 prm_variable_add_state(PrmVariable *variable, const char *state)
 {
-	if (variable->n_states >= PRM_MAX_STATES)
+	/* A chain's variable may have "none" as well. */
+	if (variable->n_states >= PRM_MAX_STATES + variable->is_chain)
 		prm_file_too_large(variable->line, "Use fewer states.",
 						   "variable \"%s\" has more than %d states",
 						   prm_excerpt(variable->name), PRM_MAX_STATES);
@@ -172,12 +169,6 @@ prm_network_add_parent(const PrmNetwork *network, PrmVariable *child,
 		prm_file_too_large(line, "Use fewer parents.",
 						   "variable \"%s\" has more than %d parents",
 						   prm_excerpt(child->name), PRM_MAX_PARENTS);
-	if ((int64) prm_table_cells(child) * parent->n_states > PRM_MAX_CELLS)
-		prm_file_too_large(line, "Use fewer parents or fewer states.",
-						   "table of \"%s\" would have more than %d cells",
-						   prm_excerpt(child->name), PRM_MAX_CELLS);
-
-	child->n_rows *= parent->n_states;
 	child->parents = prm_grow(child->parents, child->n_parents, sizeof(int));
 	child->parents[child->n_parents++] = (int) (parent - network->variables);
 }
@@ -210,7 +201,7 @@ void
 prm_network_check(const PrmNetwork *network)
 {
 	for (int v = 0; v < network->n_variables; v++)
-		if (network->variables[v].table == NULL)
+		if (network->variables[v].table_line == 0)
 			prm_file_invalid(
 				network->variables[v].line,
 				"Every variable needs a table. The file may have been cut short.",

@@ -10,8 +10,6 @@
 
 #include "model/instance.h"
 
-#define PRM_MAX_VARIABLES 500000
-
 /* For finding names in an array that stays in the file's order. */
 typedef struct PrmNameEntry
 {
@@ -31,7 +29,8 @@ typedef struct PrmVariable
 
 	/* Set by readers only. */
 	int line;
-	int table_line;
+	int table_line; /* 0 until its table is met */
+	bool is_chain;	/* see prm_class_network(); it gets no table */
 	PrmNameEntry *state_index;
 } PrmVariable;
 

@@ -9,30 +9,52 @@
 
 #define DEFAULT_CLASS_NAME "network"
 
+static bool
+is_value(const PrmAttribute *attribute, const char *text)
+{
+	for (int s = 0; s < attribute->n_states; s++)
+		if (prm_state_is_value(&attribute->states[s]) &&
+			strcmp(attribute->states[s].text, text) == 0)
+			return true;
+	return false;
+}
+
+/* The word, with more underscores after it than any value has. */
+static const char *
+unused_name(const PrmAttribute *attribute, const char *word)
+{
+	Size length = strlen(word);
+	StringInfoData name;
+
+	initStringInfo(&name);
+	appendStringInfoString(&name, word);
+	for (int s = 0; s < attribute->n_states; s++)
+	{
+		const char *text = attribute->states[s].text;
+
+		if (strncmp(text, word, length) != 0 ||
+			text[length + strspn(text + length, "_")] != '\0')
+			continue;
+		for (Size n = strlen(text); name.len <= n;)
+			appendStringInfoChar(&name, '_');
+	}
+	return name.data;
+}
+
 /* What a file calls a state.  One past the last is the empty set's. */
 const char *
 prm_state_name(const PrmAttribute *attribute, int state)
 {
-	int n_underscores = 0;
-	StringInfoData none;
+	const PrmState *own = &attribute->states[state];
 
-	if (state < attribute->n_states)
-		return attribute->states[state].text;
+	if (state == attribute->n_states)
+		return unused_name(attribute, "none");
 
-	/* Longer than any state that it could be mistaken for. */
-	for (int s = 0; s < attribute->n_states; s++)
-	{
-		const char *name = prm_state_name(attribute, s);
-
-		if (strncmp(name, "none", 4) == 0 &&
-			name[4 + strspn(name + 4, "_")] == '\0')
-			n_underscores = Max(n_underscores, (int) strlen(name) - 3);
-	}
-	initStringInfo(&none);
-	appendStringInfoString(&none, "none");
-	while (n_underscores-- > 0)
-		appendStringInfoChar(&none, '_');
-	return none.data;
+	/* A string can be spelled like the label of these two. */
+	if ((own->kind == PRM_STATE_NULL || own->kind == PRM_STATE_OTHER) &&
+		is_value(attribute, own->text))
+		return unused_name(attribute, own->text);
+	return own->text;
 }
 
 const char **

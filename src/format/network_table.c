@@ -24,7 +24,7 @@ prm_table_owner(const PrmNetwork *network, const char *name, int line)
 {
 	PrmVariable *variable = prm_network_find(network, name, line);
 
-	if (variable->table != NULL)
+	if (variable->table_line != 0)
 		prm_file_invalid(
 			line, "Give each variable one table.",
 			"probabilities of \"%s\" were already given at line %d",
@@ -37,6 +37,18 @@ prm_table_owner(const PrmNetwork *network, const char *name, int line)
 void
 prm_table_create(PrmNetwork *network, PrmVariable *variable)
 {
+	variable->n_rows = 1;
+	for (int p = 0; p < variable->n_parents; p++)
+	{
+		int n_states = prm_variable_parent(network, variable, p)->n_states;
+
+		if ((int64) prm_table_cells(variable) * n_states > PRM_MAX_CELLS)
+			prm_file_too_large(variable->table_line,
+							   "Use fewer parents or fewer states.",
+							   "table of \"%s\" would have more than %d cells",
+							   prm_excerpt(variable->name), PRM_MAX_CELLS);
+		variable->n_rows *= n_states;
+	}
 	network->n_cells += prm_table_cells(variable);
 	if (network->n_cells > PRM_MAX_CELLS)
 		prm_file_too_large(

@@ -26,6 +26,7 @@
 extern PrmModel *prm_read_pgmx(const PrmElement *root);
 
 /* pgmx_relational.c */
+extern bool prm_pgmx_is_chain(const PrmElement *variable);
 extern bool prm_pgmx_is_relational(const PrmElement *net);
 extern PrmModel *prm_pgmx_to_model(const PrmElement *net,
 								   const PrmNetwork *network);

@@ -46,6 +46,7 @@ read_variable(PrmNetwork *network, const PrmElement *element)
 		prm_file_unsupported(element->line, PRM_DISCRETE_ONLY,
 							 "variable \"%s\" is of type \"%s\", not discrete",
 							 prm_excerpt(variable->name), prm_excerpt(type));
+	variable->is_chain = prm_pgmx_is_chain(element);
 	prm_xml_check_children(states, only_states);
 	prm_foreach_child (state, states, "State")
 		prm_variable_add_state(variable, name_of(state));
@@ -85,9 +86,8 @@ read_values(PrmNetwork *network, const PrmVariable *child,
 			const PrmElement *potential, int n_rows)
 {
 	const PrmElement *values = prm_xml_child(potential, "Values");
-	double *rows;
+	double *rows = prm_array(double, (Size) n_rows * child->n_states);
 
-	rows = prm_array(double, (Size) n_rows * child->n_states);
 	prm_xml_probabilities(values, child, rows, n_rows * child->n_states);
 	prm_normalize_rows(network, child, rows, n_rows, values->line);
 	return rows;
@@ -221,8 +221,12 @@ read_potential(PrmNetwork *network, const PrmElement *potential)
 	for (const PrmElement *parent = first->next; parent != NULL;
 		 parent = parent->next)
 		prm_network_add_parent(network, child, name_of(parent), parent->line);
-	prm_table_create(network, child);
 
+	/* Only a placeholder, yet it could be larger than all the CPDs. */
+	if (child->is_chain)
+		return;
+
+	prm_table_create(network, child);
 	if (prm_keyword_find(table_types, type) >= 0)
 		read_table(network, child, potential);
 	else if (strcmp(type, "ICIModel") == 0)

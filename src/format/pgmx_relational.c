@@ -94,6 +94,12 @@ name_in(const PrmNode *object)
 	return prm_node_string(&name);
 }
 
+bool
+prm_pgmx_is_chain(const PrmElement *variable)
+{
+	return find_property(variable, PRM_PGMX_PARENT) != NULL;
+}
+
 static Role
 read_role(const PrmElement *variable)
 {
@@ -102,7 +108,7 @@ read_role(const PrmElement *variable)
 	Role role = {0};
 
 	error_context_stack = &callback;
-	if (find_property(variable, PRM_PGMX_PARENT) != NULL)
+	if (prm_pgmx_is_chain(variable))
 		role.parent = json_property(variable, PRM_PGMX_PARENT);
 	else
 	{
@@ -272,7 +278,8 @@ prm_pgmx_is_relational(const PrmElement *net)
 {
 	prm_foreach_child (variable, prm_xml_first(net, "Variables"), "Variable")
 	{
-		if (find_property(variable, PRM_PGMX_ATTRIBUTE) != NULL)
+		if (find_property(variable, PRM_PGMX_ATTRIBUTE) != NULL ||
+			prm_pgmx_is_chain(variable))
 			return true;
 	}
 	return find_property(net, PRM_PGMX_VERSION) != NULL;

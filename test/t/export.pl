@@ -117,6 +117,26 @@ sub import_loop
 		JSON::PP->new->encode({ prmbench => 1, classes => [ \%class ] }));
 }
 
+for my $case (
+	[
+		'strings like the labels of other states',
+		qw[NULL NULL_ (other) none],
+		undef, { other => ['x'] }
+	],
+	[ 'the most states, and none', map { "$_" } 1 .. 32767 ])
+{
+	my ($name, @states) = @$case;
+
+	import_loop('s', { inverse => 's', of => 't' }, @states);
+	is(
+		$node->safe_psql(
+			'postgres', q{
+		SELECT FROM prm_import(prm_export('pgmx'), 'copy', replace => true);
+		SELECT prm_export() = prm_export(model => 'copy')}),
+		't',
+		"$name through pgmx");
+}
+
 # With t. and the quotes, 17 and 18 characters come before the last dot.
 for my $length (13, 14)
 {
