@@ -14,8 +14,7 @@ typedef struct PrmNode
 	bool present; /* false for a key that the object lacks */
 	JsonbValue value;
 	const struct PrmNode *up;
-	const char
-		*key; /* NULL for an array's element; of a root, what to call it */
+	const char *key; /* NULL in an array; of a root, what to call it */
 	int index;
 } PrmNode;
 

@@ -18,6 +18,9 @@
 /* Weka's rows are off by about 0.02.  Much more is a mistake, not rounding. */
 #define ROUNDING_GAP 0.025
 
+/* In doubles, 0.5 + 0.475 is a little further from 1 than that. */
+#define SUM_ERROR 1e-10
+
 /* The variable whose table starts at this line. */
 PrmVariable *
 prm_table_owner(const PrmNetwork *network, const char *name, int line)
@@ -97,7 +100,7 @@ normalize_row(PrmNetwork *network, const PrmVariable *variable, double *row,
 	gap = fabs(sum - 1);
 	if (gap <= EXACT_GAP)
 		return;
-	if (gap > ROUNDING_GAP)
+	if (gap > ROUNDING_GAP + SUM_ERROR)
 		prm_file_invalid(
 			line,
 			psprintf(

@@ -1,6 +1,6 @@
 /*
  * sdv_write.c
- *	  A model's tables as multi-table metadata for the Synthetic  Data Vault.
+ *	  A model's tables as multi-table metadata for the Synthetic Data Vault.
  *
  * Its keys have one column, and its relationships end at a primary key, so
  * other keys are left out.

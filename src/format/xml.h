@@ -28,6 +28,9 @@ typedef struct PrmElement
 	for (const PrmElement *(child) = prm_xml_first(parent, name);              \
 		 (child) != NULL; (child) = prm_xml_next(child))
 
+/* xml_markup.c */
+extern const char *prm_xml_check_markup(const char *text);
+
 /* xml_parse.c */
 extern PrmElement *prm_parse_xml(const char *text);
 

@@ -19,7 +19,7 @@ from_utf8(const char *text)
 	return pg_any_to_server(text, (int) strlen(text), PG_UTF8);
 }
 
-/* For messages, and for comparing with short names. */
+/* For messages. */
 const char *
 prm_xml_name(const PrmElement *element)
 {
@@ -121,7 +121,7 @@ prm_xml_text(const PrmElement *element)
 	const char *text = whole_text(element);
 	Size length;
 
-	if (strcmp(prm_xml_attribute(element, "space", ""), "preserve") == 0)
+	if (strcmp(prm_xml_attribute(element, "xml:space", ""), "preserve") == 0)
 		return text;
 	text += strspn(text, PRM_XML_SPACES);
 	length = strlen(text);

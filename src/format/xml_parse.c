@@ -8,12 +8,13 @@
  *
  * The text is fed in chunks.  Interrupts and memory are checked between them,
  * and the handlers only note a problem, so that no error short of running out
- * of memory unwinds the library's frames.
+ * of memory unwinds the library's frames.  The parser is only freed after that.
  */
 #include "postgres.h"
 
 #include <libxml/SAX2.h>
 #include <libxml/parser.h>
+#include <libxml/valid.h>
 
 #include "mb/pg_wchar.h"
 #include "miscadmin.h"
@@ -24,9 +25,10 @@
 #define CHUNK_BYTES 16384
 #define MAX_DEPTH 100
 
-/* libxml2 takes quadratic time over these two, and cannot be interrupted. */
-#define MAX_ATTRIBUTES 1000
+/* libxml2 takes quadratic time over a DTD, and cannot be interrupted. */
 #define MAX_DTD_BYTES 65536
+#define MAX_DTD_DEFAULTS 100
+#define DTD_HINT "Leave the DTD out; it is not used."
 
 /* SAX gives an attribute as name, prefix, URI, value and end of value. */
 #define SAX_ATTRIBUTE_FIELDS 5
@@ -38,7 +40,8 @@ typedef struct Parser
 	PrmElement document;
 	PrmElement *open;
 	int depth;
-	bool in_dtd;
+	bool has_read_dtd;
+	int n_defaults;
 
 	/* The first problem, if "problem" is set. */
 	const char *problem;
@@ -64,15 +67,34 @@ note_problem(Parser *parser, int code, const char *problem, const char *hint)
 	parser->line = current_line(parser);
 }
 
+/* Not from on_error(): the library would go on in a buffer that this frees. */
+static void
+stop_parser(Parser *parser, int code, const char *problem, const char *hint)
+{
+	note_problem(parser, code, problem, hint);
+	xmlStopParser(parser->context);
+}
+
 static void
 on_error(void *arg, const xmlError *error)
 {
 	Parser *parser = arg;
 	const char *message = error->message != NULL ? error->message : "";
 
-	if (error->level < XML_ERR_ERROR || parser->problem != NULL)
+	if (error->code == XML_ERR_NO_MEMORY)
+		note_problem(parser, ERRCODE_OUT_OF_MEMORY, "out of memory",
+					 "The XML parser could not allocate what it needs.");
+	if (parser->problem != NULL)
 		return;
-	if (error->code == XML_ERR_DOCUMENT_END && parser->depth > 0)
+
+	/* Newer versions only warn of an unknown entity, and leave it out. */
+	if (error->level < XML_ERR_ERROR &&
+		error->code != XML_WAR_UNDECLARED_ENTITY)
+		return;
+
+	/* Older ones call a missing end "extra content". */
+	if (parser->depth > 0 && (error->code == XML_ERR_DOCUMENT_END ||
+							  error->code == XML_ERR_TAG_NOT_FINISHED))
 		message = psprintf("element <%s> is not closed", parser->open->name);
 	note_problem(
 		parser, ERRCODE_INVALID_XML_DOCUMENT,
@@ -83,10 +105,9 @@ on_error(void *arg, const xmlError *error)
 static void
 refuse_entity(Parser *parser)
 {
-	note_problem(parser, ERRCODE_FEATURE_NOT_SUPPORTED,
-				 "XML entity declarations are not supported",
-				 "Write the entity's text where it is used.");
-	xmlStopParser(parser->context);
+	stop_parser(parser, ERRCODE_FEATURE_NOT_SUPPORTED,
+				"XML entity declarations are not supported",
+				"Write the entity's text where it is used.");
 }
 
 static void
@@ -103,11 +124,28 @@ on_unparsed_entity(void *arg, const xmlChar *name, const xmlChar *public_id,
 	refuse_entity(arg);
 }
 
+/* The library applies defaults to every element, in quadratic time. */
 static void
-on_doctype(void *arg, const xmlChar *name, const xmlChar *public_id,
-		   const xmlChar *system_id)
+on_attribute_declaration(void *arg, const xmlChar *element, const xmlChar *name,
+						 int type, int kind, const xmlChar *default_value,
+						 xmlEnumerationPtr choices)
 {
-	((Parser *) arg)->in_dtd = true;
+	Parser *parser = arg;
+
+	xmlFreeEnumeration(choices);
+	if (default_value != NULL && ++parser->n_defaults > MAX_DTD_DEFAULTS)
+		stop_parser(parser, ERRCODE_PROGRAM_LIMIT_EXCEEDED,
+					"DTD has more than " CppAsString2(
+						MAX_DTD_DEFAULTS) " default values",
+					DTD_HINT);
+}
+
+/* The cue to load an external DTD, which comes at the end of every DOCTYPE. */
+static void
+on_end_of_doctype(void *arg, const xmlChar *name, const xmlChar *public_id,
+				  const xmlChar *system_id)
+{
+	((Parser *) arg)->has_read_dtd = true;
 }
 
 /* With entities left unexpanded, the library passes an ampersand as &#38;. */
@@ -144,7 +182,9 @@ on_start(void *arg, const xmlChar *name, const xmlChar *prefix,
 	element->attributes = palloc(2 * element->n_attributes * sizeof(char *));
 	for (int i = 0; i < element->n_attributes; i++)
 	{
-		element->attributes[2 * i] = pstrdup(fields[0]);
+		element->attributes[2 * i] =
+			fields[1] != NULL ? psprintf("%s:%s", fields[1], fields[0])
+							  : pstrdup(fields[0]);
 		element->attributes[2 * i + 1] = attribute_value(fields[3], fields[4]);
 		fields += SAX_ATTRIBUTE_FIELDS;
 	}
@@ -156,7 +196,6 @@ on_start(void *arg, const xmlChar *name, const xmlChar *prefix,
 		up->first_child = element;
 	up->last_child = element;
 	parser->open = element;
-	parser->in_dtd = false;
 
 	if (++parser->depth > MAX_DEPTH)
 		note_problem(parser, ERRCODE_PROGRAM_LIMIT_EXCEEDED,
@@ -190,61 +229,46 @@ on_text(void *arg, const xmlChar *text, int length)
 	appendBinaryStringInfo(element->text, (const char *) text, length);
 }
 
-/* No tag holds a "<", so this counts at least the attributes of each. */
+/* "doctype" is where that starts in the text, or NULL. */
 static void
-check_attribute_counts(const char *text)
+feed(Parser *parser, const char *text, const char *doctype)
 {
-	int line = 1;
-	int count = 0;
+	Size size = strlen(text);
+	Size dtd_limit = doctype != NULL ? doctype - text + MAX_DTD_BYTES : size;
+	Size done = 0;
 
-	for (const char *p = text; *(p += strcspn(p, "<=\n")) != '\0'; p++)
+	while (done < size && parser->problem == NULL)
 	{
-		CHECK_FOR_INTERRUPTS();
-		if (*p == '\n')
-			line++;
-		else if (*p == '<')
-			count = 0;
-		else if (strspn(p + 1, PRM_XML_SPACES "\"'") > 0 &&
-				 ++count > MAX_ATTRIBUTES)
-			prm_file_too_large(line, "A network's elements need only a few.",
-							   "XML element has more than %d attributes",
-							   MAX_ATTRIBUTES);
-	}
-}
+		Size end = Min(done + CHUNK_BYTES, size);
 
-static void
-feed(Parser *parser, const char *text)
-{
-	Size remaining = strlen(text);
-	int dtd_bytes = 0;
-
-	while (remaining > 0 && parser->problem == NULL)
-	{
-		int length = (int) Min(remaining, CHUNK_BYTES);
+		/* Stop at the last byte that the DTD may have, to see if it ended. */
+		if (done < dtd_limit)
+			end = Min(end, dtd_limit);
 
 		CHECK_FOR_INTERRUPTS();
 		prm_memory_require(CHUNK_BYTES);
-		remaining -= length;
-		if (xmlParseChunk(parser->context, text, length, remaining == 0) != 0)
+		if (xmlParseChunk(parser->context, text + done, (int) (end - done),
+						  end == size) != 0)
 			note_problem(parser, ERRCODE_INVALID_XML_DOCUMENT, "invalid XML",
 						 "The file may be damaged.");
-		text += length;
+		done = end;
 
-		if (parser->in_dtd && (dtd_bytes += length) > MAX_DTD_BYTES)
+		if (done == dtd_limit && done < size && !parser->has_read_dtd)
 			note_problem(
 				parser, ERRCODE_PROGRAM_LIMIT_EXCEEDED,
 				"DTD is longer than " CppAsString2(MAX_DTD_BYTES) " bytes",
-				"Leave it out; it is not used.");
+				DTD_HINT);
 	}
 }
 
 static void
-run_parser(Parser *parser, const char *text)
+run_parser(Parser *parser, const char *text, const char *doctype)
 {
 	xmlSAXHandler handlers = {
 		.initialized = XML_SAX2_MAGIC,
 		.serror = (xmlStructuredErrorFunc) on_error, /* const since 2.12 */
-		.internalSubset = on_doctype,
+		.externalSubset = on_end_of_doctype,
+		.attributeDecl = on_attribute_declaration,
 		.entityDecl = on_entity,
 		.unparsedEntityDecl = on_unparsed_entity,
 		.startElementNs = on_start,
@@ -265,7 +289,7 @@ run_parser(Parser *parser, const char *text)
 		/* The text is decoded already, whatever its declaration says. */
 		xmlCtxtUseOptions(parser->context,
 						  XML_PARSE_NONET | XML_PARSE_IGNORE_ENC);
-		feed(parser, text);
+		feed(parser, text, doctype);
 	}
 	PG_FINALLY();
 	{
@@ -281,15 +305,17 @@ PrmElement *
 prm_parse_xml(const char *text)
 {
 	Parser *parser = prm_array0(Parser, 1);
+	const char *doctype;
 
-	check_attribute_counts(text);
+	text = pg_server_to_any(text, (int) strlen(text), PG_UTF8);
+	doctype = prm_xml_check_markup(text);
 
 	/* XML allows nothing before its declaration, but SQL literals have it. */
 	for (Size n = strspn(text, PRM_XML_SPACES); n > 0; n--)
 		parser->skipped_lines += *text++ == '\n';
 
 	parser->open = &parser->document;
-	run_parser(parser, pg_server_to_any(text, (int) strlen(text), PG_UTF8));
+	run_parser(parser, text, doctype);
 	if (parser->problem != NULL)
 	{
 		/* The library may cut a message within a character. */

@@ -123,7 +123,7 @@ for my $case (
 		qw[NULL NULL_ (other) none],
 		undef, { other => ['x'] }
 	],
-	[ 'the most states, and none', map { "$_" } 1 .. 32767 ])
+	[ 'the most states, and none', map { "x = $_" } 1 .. 32767 ])
 {
 	my ($name, @states) = @$case;
 

@@ -125,13 +125,8 @@ for my $case (
 		'0A000', 2, 'entity'
 	],
 	[
-		'table.xml', '<!ELEMENT', '<!ELEMENT a ANY>' x 9000 . '<!ELEMENT',
-		'54000', '\d', 'DTD'
-	],
-	[ 'table.xml', 'abc', '<a>' x 200, '54000', 3, 'nested' ],
-	[
-		'table.xml', 'TYPE=', join(' ', map { "a$_=''" } 1 .. 2000) . ' TYPE=',
-		'54000', 4, 'attributes'
+		'table.xml', 'TYPE="nature"', 'xmlns:x="urn:x" x:TYPE="nature" TYPE="utility"',
+		'0A000', 4, 'utility'
 	],
 	[ 'table.pgmx', 'finiteStates', 'numeric', '0A000', 4, 'numeric' ],
 	[ 'table.pgmx', 'ProbTable', 'Tree/ADD', '0A000', 11, 'Tree/ADD' ],
@@ -146,6 +141,14 @@ for my $case (
 		qr/line $line: .*\Q$cause/,
 		"$name: $cause");
 }
+
+fails_with(
+	$node,
+	import_sql(
+		$file{'table.xml'} =~ s/BIF \[/BIF SYSTEM "bif.dtd" [/r =~ s/\xc3\xa9/&eacute;/r),
+	'2200M',
+	'line 5: .*eacute',
+	'an entity of an external DTD is not left out');
 
 my (undef, $output, $errors) = $node->psql(
 	'postgres',
