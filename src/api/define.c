@@ -6,6 +6,7 @@
 
 #include "api/define.h"
 #include "store/ddl.h"
+#include "store/locks.h"
 
 #define MAX_LAMBDA 1000
 
@@ -106,7 +107,7 @@ generate_schema(PrmCall *call)
 	/* A large model takes a while to draw, so what can be refused now is. */
 	prm_require_writable(call);
 	prm_claim_name(name, prm_arg_bool(call, "replace"));
-	prm_require_locks_to_create(schema.n_classes, schema.n_classes - 1);
+	prm_require_locks_to_draw(schema.n_classes);
 
 	model = prm_draw_schema(&schema, seed);
 	if (!prm_arg_given(call, "max_chain_length"))

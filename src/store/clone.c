@@ -23,6 +23,7 @@
 
 #include "store/ddl.h"
 #include "store/facts.h"
+#include "store/locks.h"
 #include "store/names.h"
 #include "store/table.h"
 
@@ -237,7 +238,7 @@ prm_clone_tables(const char *name, const PrmStored *source,
 					tables[c].name, name),
 				errhint("Choose another target."));
 
-	prm_require_locks_to_create(model->n_classes, model->n_slots);
+	prm_require_locks_to_clone(model, tables, replaced);
 	cloning.clone = prm_create_schema(name, model, replaced);
 
 	/* Functions in the tables' expressions may need the caller's path. */

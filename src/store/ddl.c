@@ -13,13 +13,8 @@
 #include "base/memory.h"
 #include "store/ddl.h"
 #include "store/facts.h"
+#include "store/locks.h"
 #include "store/names.h"
-
-/* Locks that the server takes per object, as counted in pg_locks. */
-#define LOCKS_TO_CREATE_CLASS 4
-#define LOCKS_TO_CREATE_SLOT 1
-#define LOCKS_TO_DROP_CLASS 5
-#define LOCKS_TO_DROP_SLOT 5
 
 static void
 create_table(const char *schema, const PrmModel *model, const PrmClass *cls,
@@ -72,33 +67,6 @@ add_unique_keys(const char *schema, const PrmModel *model, const PrmClass *cls)
 	pfree(keys.data);
 }
 
-void
-prm_require_locks_to_create(int n_classes, int n_slots)
-{
-	prm_require_locks("create", n_classes,
-					  n_classes * LOCKS_TO_CREATE_CLASS +
-						  n_slots * LOCKS_TO_CREATE_SLOT);
-}
-
-static bool
-is_in_place(const PrmStored *stored, int cls)
-{
-	return !stored->adopted &&
-		   get_rel_namespace(stored->relations[cls]) == stored->schema;
-}
-
-static int
-locks_to_drop(const PrmStored *stored)
-{
-	int n_locks = 0;
-
-	for (int c = 0; stored != NULL && c < stored->model->n_classes; c++)
-		if (is_in_place(stored, c))
-			n_locks += LOCKS_TO_DROP_CLASS +
-					   stored->model->classes[c].n_slots * LOCKS_TO_DROP_SLOT;
-	return n_locks;
-}
-
 /* The empty schema of a new model.  "replaced", if any, is dropped first. */
 PrmStored *
 prm_create_schema(const char *name, PrmModel *model, const PrmStored *replaced)
@@ -127,11 +95,8 @@ prm_create_tables(const char *name, PrmModel *model,
 	PrmStored *stored;
 	int level;
 
-	prm_require_locks(
-		replaced != NULL ? "replace a model by" : "create", model->n_classes,
-		locks_to_drop(replaced) + model->n_classes * LOCKS_TO_CREATE_CLASS +
-			model->n_slots * (LOCKS_TO_CREATE_SLOT + options->index_fks));
 	prm_lay_out(model);
+	prm_require_locks_to_create(model, options->index_fks, replaced);
 	stored = prm_create_schema(name, model, replaced);
 	level = prm_prefer_built_ins();
 
@@ -187,18 +152,18 @@ prm_drop_tables(const PrmStored *stored)
 									 unconstify(char *, stored->name)};
 	StringInfoData tables;
 
-	prm_require_locks("drop", stored->model->n_classes, locks_to_drop(stored));
+	prm_require_locks_to_drop(stored);
 	initStringInfo(&tables);
 	for (int c = 0; c < stored->model->n_classes; c++)
 	{
 		Oid relid = stored->relations[c];
 
-		if (!is_in_place(stored, c))
+		if (!prm_table_is_in_place(stored, c))
 			continue;
 
 		/* Until it is locked, it can go and leave its name to another table. */
 		LockRelationOid(relid, AccessExclusiveLock);
-		if (!is_in_place(stored, c))
+		if (!prm_table_is_in_place(stored, c))
 			continue;
 		refuse_outside_partitions(stored, relid);
 		appendStringInfo(&tables, "%s%s", tables.len > 0 ? ", " : "",

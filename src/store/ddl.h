@@ -13,7 +13,6 @@ typedef struct PrmTableOptions
 	bool unlogged;
 } PrmTableOptions;
 
-extern void prm_require_locks_to_create(int n_classes, int n_slots);
 extern PrmStored *prm_create_schema(const char *name, PrmModel *model,
 									const PrmStored *replaced);
 extern PrmStored *prm_create_tables(const char *name, PrmModel *model,
@@ -24,9 +23,5 @@ extern void prm_drop_tables(const PrmStored *stored);
 /* clone.c */
 extern PrmStored *prm_clone_tables(const char *name, const PrmStored *source,
 								   const PrmStored *replaced);
-
-/* locks.c */
-extern void prm_require_locks(const char *action, int n_classes,
-							  double n_locks);
 
 #endif /* PRM_DDL_H */

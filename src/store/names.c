@@ -22,6 +22,14 @@ prm_expected_name(const PrmStored *stored, int class_number)
 	return makeRangeVar(unconstify(char *, stored->name), cls->name, -1);
 }
 
+/* Whether the model created this table, and it is still in its schema. */
+bool
+prm_table_is_in_place(const PrmStored *stored, int class_number)
+{
+	return !stored->adopted &&
+		   get_rel_namespace(stored->relations[class_number]) == stored->schema;
+}
+
 /* Qualified and quoted.  One that is not locked may be gone at any moment. */
 char *
 prm_relation_name_or_null(Oid relid)

@@ -15,7 +15,7 @@
 #include "base/memory.h"
 #include "model/graph.h"
 #include "store/citus.h"
-#include "store/ddl.h"
+#include "store/locks.h"
 #include "store/populate.h"
 
 /* A batch stays in cache, or for INSERT is worth a statement. */
@@ -24,8 +24,6 @@
 
 /* What ANALYZE reads of a table by default. */
 #define ANALYZED_ROWS 30000
-
-#define LOCKS_TO_FILL_CLASS 2
 
 typedef struct Load
 {
@@ -290,8 +288,7 @@ prm_replace_rows(const PrmModel *model, const PrmTable *tables,
 
 	run->n_rows = prm_array0(int64, model->n_classes);
 	run->fingerprint = 0;
-	prm_require_locks("fill", model->n_classes,
-					  (double) model->n_classes * LOCKS_TO_FILL_CLASS);
+	prm_require_locks_to_fill(model, tables);
 	for (int c = 0; c < model->n_classes; c++)
 		if (tables[c].distributed)
 			prm_use_one_connection_per_node();
