@@ -13,6 +13,7 @@
 #include "postgres.h"
 
 #include "access/htup_details.h"
+#include "access/stratnum.h"
 #include "access/transam.h"
 #include "catalog/pg_class.h"
 #include "catalog/pg_inherits.h"
@@ -143,19 +144,37 @@ find_column_type(Oid relid, const char *name, const char *expected)
 	return type;
 }
 
+/* A type that lacks the operator gets the usual symbol. */
 static const char *
-operator_schema(Oid operator_id)
+operator_text(Oid operator_id, const char *usual)
 {
 	HeapTuple tuple = SearchSysCache1(OPEROID, ObjectIdGetDatum(operator_id));
-	Oid schema;
+	const char *schema = NULL;
+	Form_pg_operator form;
+	char *name;
 
 	if (!HeapTupleIsValid(tuple))
-		return NULL;
-	schema = ((Form_pg_operator) GETSTRUCT(tuple))->oprnamespace;
+		return usual;
+	form = (Form_pg_operator) GETSTRUCT(tuple);
+	name = pstrdup(NameStr(form->oprname));
+	if (form->oprnamespace != PG_CATALOG_NAMESPACE)
+		schema = get_namespace_name(form->oprnamespace);
 	ReleaseSysCache(tuple);
-	return schema == PG_CATALOG_NAMESPACE
-			   ? NULL
-			   : quote_identifier(get_namespace_name(schema));
+
+	if (schema == NULL)
+		return name;
+	return psprintf("OPERATOR(%s.%s)", quote_identifier(schema), name);
+}
+
+/* An ordering's operators can have any names: hstore's are #<# and the like. */
+static const char *
+ordering_operator(const TypeCacheEntry *entry, int16 strategy,
+				  const char *usual)
+{
+	return operator_text(get_opfamily_member(entry->btree_opf,
+											 entry->btree_opintype,
+											 entry->btree_opintype, strategy),
+						 usual);
 }
 
 static bool
@@ -176,7 +195,13 @@ find_comparer(ColumnType type)
 	 * operators of enums do not accept domains.
 	 */
 	return (PrmComparer){
-		.operator_schema = operator_schema(entry->eq_opr),
+		.operators[PRM_BELOW] =
+			ordering_operator(entry, BTLessStrategyNumber, "<"),
+		.operators[PRM_AT_MOST] =
+			ordering_operator(entry, BTLessEqualStrategyNumber, "<="),
+		.operators[PRM_EQUAL] = operator_text(entry->eq_opr, "="),
+		.operators[PRM_AT_LEAST] =
+			ordering_operator(entry, BTGreaterEqualStrategyNumber, ">="),
 		.type = format_type_with_typemod(type.base, -1),
 		.cast_column = type.declared != type.base && type_is_enum(type.base),
 		.cast_constants = entry->btree_opintype != type.base &&

@@ -56,15 +56,13 @@ collation(bool needed)
 
 static void
 write_comparison(StringInfo sql, const PrmComparer *comparer, const char *left,
-				 const char *symbol, const char *right)
+				 PrmComparison comparison, const char *right)
 {
-	bool collate = strcmp(symbol, "=") == 0 ? comparer->collate_equality
-											: comparer->collate_order;
+	bool collate = comparison == PRM_EQUAL ? comparer->collate_equality
+										   : comparer->collate_order;
 
-	if (comparer->operator_schema != NULL)
-		symbol = psprintf("OPERATOR(%s.%s)", comparer->operator_schema, symbol);
-	appendStringInfo(sql, "%s%s %s %s", left, collation(collate), symbol,
-					 right);
+	appendStringInfo(sql, "%s%s %s %s", left, collation(collate),
+					 comparer->operators[comparison], right);
 }
 
 static void
@@ -94,7 +92,7 @@ write_join(Writer *writer, const PrmAlias *alias, int number)
 		write_comparison(
 			writer->sql, comparer,
 			column_text(owner, columns[slot->columns.keys[i]].name, comparer),
-			"=",
+			PRM_EQUAL,
 			column_text(target, referenced[slot->referenced.keys[i]].name,
 						comparer));
 	}
@@ -187,24 +185,28 @@ write_list(const Subject *subject, const char **constants, int n)
 	StringInfo sql = subject->writer->sql;
 	const PrmComparer *comparer = subject->comparer;
 
+	/* IN means whichever "=" is on the search path. */
+	bool use_in = strcmp(comparer->operators[PRM_EQUAL], "=") == 0;
+
 	if (n == 1)
 	{
-		write_comparison(sql, comparer, subject->column, "=", constants[0]);
+		write_comparison(sql, comparer, subject->column, PRM_EQUAL,
+						 constants[0]);
 		return;
 	}
 
-	/* IN would look its operator up on the search path. */
-	if (comparer->operator_schema == NULL)
+	if (use_in)
 		appendStringInfo(sql, "%s%s IN ", subject->column,
 						 collation(comparer->collate_equality));
 	for (int i = 0; i < n; i++)
 	{
-		if (comparer->operator_schema == NULL)
+		if (use_in)
 			appendStringInfo(sql, "%s%s", i > 0 ? ", " : "(", constants[i]);
 		else
 		{
 			appendStringInfoString(sql, i > 0 ? " OR " : "(");
-			write_comparison(sql, comparer, subject->column, "=", constants[i]);
+			write_comparison(sql, comparer, subject->column, PRM_EQUAL,
+							 constants[i]);
 		}
 	}
 	appendStringInfoChar(sql, ')');
@@ -217,13 +219,15 @@ write_bounds(const Subject *subject, const char *low, const char *high, int top)
 	StringInfo sql = subject->writer->sql;
 
 	if (low != NULL)
-		write_comparison(sql, subject->comparer, subject->column, ">=", low);
+		write_comparison(sql, subject->comparer, subject->column, PRM_AT_LEAST,
+						 low);
 	if (low != NULL && high != NULL)
 		appendStringInfoString(sql, " AND ");
 	if (high != NULL)
-		write_comparison(
-			sql, subject->comparer, subject->column,
-			subject->attribute->states[top].open ? "<" : "<=", high);
+		write_comparison(sql, subject->comparer, subject->column,
+						 subject->attribute->states[top].open ? PRM_BELOW
+															  : PRM_AT_MOST,
+						 high);
 }
 
 static void

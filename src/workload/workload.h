@@ -16,11 +16,21 @@ typedef struct PrmWorkloadOptions
 	int64 seed;
 } PrmWorkloadOptions;
 
+typedef enum PrmComparison
+{
+	PRM_BELOW,
+	PRM_AT_MOST,
+	PRM_EQUAL,
+	PRM_AT_LEAST
+} PrmComparison;
+
+#define PRM_N_COMPARISONS (PRM_AT_LEAST + 1)
+
 /* How SQL compares the values of a column exactly as its states do. */
 typedef struct PrmComparer
 {
-	const char *operator_schema; /* quoted; NULL for the server's own */
-	const char *type;			 /* without domains or modifiers */
+	const char *operators[PRM_N_COMPARISONS];
+	const char *type; /* without domains or modifiers */
 	bool cast_column;
 	bool cast_constants;
 	bool collate_equality; /* in the C collation */

@@ -41,7 +41,7 @@ sub check_workload
 query(
 	q{CREATE FUNCTION answer(query text, OUT answer numeric) LANGUAGE plpgsql
 	AS $$ BEGIN EXECUTE query INTO answer; END $$;
-	CREATE SCHEMA types; CREATE EXTENSION citext SCHEMA types;
+	CREATE SCHEMA types; CREATE EXTENSION citext SCHEMA types; CREATE EXTENSION hstore SCHEMA types;
 	CREATE SCHEMA shop; CREATE SCHEMA "old shop";
 	SET search_path = shop;
 
@@ -50,7 +50,8 @@ query(
 	CREATE TABLE customer (email types.citext PRIMARY KEY, country varchar(5), region bigint,
 		sponsor types.citext REFERENCES customer, name text, age integer, joined timestamptz,
 		FOREIGN KEY (country, region) REFERENCES region);
-	CREATE TABLE "old shop".customer (id integer PRIMARY KEY, email types.citext REFERENCES customer, score real);
+	CREATE TABLE "old shop".customer (id integer PRIMARY KEY, email types.citext REFERENCES customer, score real,
+		tags types.hstore);
 	CREATE TABLE sale (id integer PRIMARY KEY, email types.citext NOT NULL REFERENCES customer,
 		amount numeric(8, 2), day date, channel text) PARTITION BY HASH (id);
 	CREATE TABLE sale_0 PARTITION OF sale FOR VALUES WITH (MODULUS 2, REMAINDER 0);
@@ -62,7 +63,8 @@ query(
 		nullif(chr(65 + i % 7 + 32 * (i % 2)), 'A'), CASE WHEN i % 9 > 0 THEN i * 7 % 90 END,
 		timestamptz '2020-01-01 00:00+00' + i * interval '7 hours'
 	FROM generate_series(1, 400) i;
-	INSERT INTO "old shop".customer SELECT i, 'c' || nullif(i % 50, 0), i % 70 / 10.0 FROM generate_series(1, 200) i;
+	INSERT INTO "old shop".customer SELECT i, 'c' || nullif(i % 50, 0), i % 70 / 10.0,
+		types.hstore('tag', chr(65 + i % 5)) FROM generate_series(1, 200) i;
 	INSERT INTO sale SELECT i, 'C' || 1 + i * i % 397, CASE WHEN i % 3 = 0 THEN 9.99 ELSE i / 7.0 END,
 		date '2021-01-01' + nullif(i % 300, 0), CASE WHEN i % 2 = 0 THEN 'web' ELSE 'shop ' || i END
 	FROM generate_series(1, 1500) i;
@@ -81,7 +83,8 @@ query(q{SELECT prm_adopt_schema('{shop, "old shop"}', 'sales', 1)});
 my $texts = check_workload('sales', 'states as found');
 like($texts, $_, "some query has $_")
   for qr/IS NULL/, qr/ONLY shop\.customer/, qr/"old shop"\.customer/, qr/shop\.sale /,
-  qr/sponsor OPERATOR\(types\.=\)/, qr/\.region = t\d\.number/, qr/joined >= /;
+  qr/sponsor OPERATOR\(types\.=\)/, qr/\.region = t\d\.number/, qr/joined >= /,
+  qr/tags OPERATOR\(types\.#>=#\)/;
 unlike($texts, qr/notes/, 'none compares json');
 
 query(
