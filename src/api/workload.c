@@ -18,12 +18,15 @@
 #include "utils/snapmgr.h"
 
 #include "api/stored.h"
-#include "api/workload.h"
+#include "api/workload_document.h"
 #include "base/memory.h"
+#include "store/axes.h"
 #include "store/confine.h"
+#include "store/dialect.h"
 #include "store/measure.h"
 #include "store/queries.h"
 #include "store/read.h"
+#include "workload/workload.h"
 
 #define COUNT "count(*)"
 

@@ -18,7 +18,7 @@
 #include "miscadmin.h"
 #include "utils/builtins.h"
 
-#include "api/workload.h"
+#include "api/workload_document.h"
 #include "base/keyword.h"
 #include "base/memory.h"
 #include "format/format.h"

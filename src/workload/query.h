@@ -7,6 +7,7 @@
 
 #include "utils/numeric.h"
 
+#include "model/comparison.h"
 #include "model/instance.h"
 
 /* PRM_MAX_ROWS to the power of the tables must stay within a double's range. */
@@ -16,7 +17,6 @@
 #define PRM_MAX_QUERIES 10000
 
 #define PRM_UNBOUNDED (-1)
-#define PRM_NO_SPAN (-1)
 
 typedef enum PrmQueryKind
 {
@@ -68,21 +68,6 @@ typedef struct PrmWorkload
 	int n_queries;
 	PrmQuery *queries;
 } PrmWorkload;
-
-/*
- * An attribute's states in the order of their values.  A span is a range state
- * with the single values inside it, or a single value outside all ranges.  A
- * comparison cannot part a span's states, so bounds lie between spans.
- */
-typedef struct PrmAxis
-{
-	bool comparable; /* if not, the attribute gets no predicates */
-	bool ordinal;	 /* ranges of its single values are worth asking for */
-	bool gaps;		 /* values of state "other" may lie between spans */
-	int n_spans;
-	int *spans;	  /* the state that gives each its ends */
-	int *span_of; /* per state, or PRM_NO_SPAN */
-} PrmAxis;
 
 /* query.c */
 extern void prm_query_start(PrmQuery *query, int cls);

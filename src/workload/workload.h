@@ -16,38 +16,6 @@ typedef struct PrmWorkloadOptions
 	int64 seed;
 } PrmWorkloadOptions;
 
-typedef enum PrmComparison
-{
-	PRM_BELOW,
-	PRM_AT_MOST,
-	PRM_EQUAL,
-	PRM_AT_LEAST
-} PrmComparison;
-
-#define PRM_N_COMPARISONS (PRM_AT_LEAST + 1)
-
-/* How SQL compares the values of a column exactly as its states do. */
-typedef struct PrmComparer
-{
-	const char *operators[PRM_N_COMPARISONS];
-	const char *type; /* without domains or modifiers */
-	bool cast_column;
-	bool cast_constants;
-	bool collate_equality; /* in the C collation */
-	bool collate_order;
-	bool is_integer;
-	bool is_array;
-	char ***constants; /* SQL for each value of each state of an attribute */
-} PrmComparer;
-
-typedef struct PrmDialect
-{
-	const PrmModel *model;
-	const char **tables;	 /* per class, as it stands after FROM */
-	PrmComparer *attributes; /* per attribute */
-	PrmComparer **joins;	 /* per slot, for each of its columns */
-} PrmDialect;
-
 /* Sets of attributes of one class each. */
 typedef struct PrmColumnSets
 {
