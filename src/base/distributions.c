@@ -26,6 +26,13 @@
  */
 #define NORMAL_VARIANCE 2000
 
+/*
+ * Near 2,000,000 degrees of freedom, GSL's chi-square tail is 3% off.  From
+ * this many on, the cube root is normal to four digits (Wilson and Hilferty,
+ * 1931).
+ */
+#define NORMAL_DEGREES 500000
+
 static unsigned long
 stream_integer(void *stream)
 {
@@ -96,7 +103,15 @@ prm_chi_square_tail(double statistic, double df)
 		return 1;
 
 	handler = gsl_set_error_handler_off();
-	tail = gsl_cdf_chisq_Q(statistic, df);
+	if (df < NORMAL_DEGREES)
+		tail = gsl_cdf_chisq_Q(statistic, df);
+	else
+	{
+		double variance = 2 / (9 * df);
+
+		tail = gsl_cdf_ugaussian_Q((cbrt(statistic / df) - 1 + variance) /
+								   sqrt(variance));
+	}
 	gsl_set_error_handler(handler);
 	if (!(tail >= 0 && tail <= 1))
 		elog(

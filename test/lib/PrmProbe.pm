@@ -17,7 +17,8 @@ sub load_probe
 	for my $signature (
 		'probe_schema(int, int, float8, float8, bigint) RETURNS jsonb',
 		'probe_chain_count(jsonb, int, int, int) RETURNS float8',
-		'probe_chain(jsonb, int, int, int, bool, bigint) RETURNS text')
+		'probe_chain(jsonb, int, int, int, bool, bigint) RETURNS text',
+		'probe_chi_square_tail(float8, float8) RETURNS float8')
 	{
 		$node->safe_psql('postgres',
 			"CREATE FUNCTION $signature AS '$module' LANGUAGE C STRICT");

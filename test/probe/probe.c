@@ -1,13 +1,14 @@
 /*
  * probe.c
- *	  The generators as SQL functions, for tests that need more draws than
- *	  tables could be created for.  This module is never installed.
+ *	  Internal routines as SQL functions, for tests that would otherwise need
+ *	  too many tables or rows.  This module is never installed.
  */
 #include "postgres.h"
 
 #include "fmgr.h"
 #include "utils/builtins.h"
 
+#include "base/distributions.h"
 #include "format/format.h"
 #include "generate/generate.h"
 
@@ -16,6 +17,7 @@ PG_MODULE_MAGIC;
 PG_FUNCTION_INFO_V1(probe_schema);
 PG_FUNCTION_INFO_V1(probe_chain_count);
 PG_FUNCTION_INFO_V1(probe_chain);
+PG_FUNCTION_INFO_V1(probe_chi_square_tail);
 
 /* (n_classes, max_fks, attribute_lambda, state_lambda, seed) to a document */
 Datum
@@ -64,4 +66,12 @@ probe_chain(PG_FUNCTION_ARGS)
 		&stream, &parent);
 	prm_write_chain(chain, model, &parent);
 	PG_RETURN_TEXT_P(cstring_to_text(chain->data));
+}
+
+/* (statistic, degrees of freedom) to a p-value */
+Datum
+probe_chi_square_tail(PG_FUNCTION_ARGS)
+{
+	PG_RETURN_FLOAT8(
+		prm_chi_square_tail(PG_GETARG_FLOAT8(0), PG_GETARG_FLOAT8(1)));
 }

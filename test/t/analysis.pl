@@ -2,8 +2,11 @@
 use strict;
 use warnings;
 
+use JSON::PP;
 use List::Util qw(sum0);
+use POSIX qw(lgamma);
 use PrmOracle;
+use PrmProbe;
 use PrmStatistics;
 use PrmTest;
 use Test::More;
@@ -21,6 +24,20 @@ query(
 	q{CREATE FUNCTION p_values(n float8, seed bigint) RETURNS SETOF float8 LANGUAGE sql AS $$
 		SELECT prm_populate(n, seed => seed, skeleton => 'uniform');
 		SELECT p_value FROM prm_verify() $$});
+
+# On 2k degrees of freedom, the tail at 2m is the chance that Poisson(m) is below k.
+load_probe($node);
+for my $k (10, 1000, 249_999, 250_000, 950_000, 2_500_000)
+{
+	for my $m (map { $k + $_ * sqrt $k } -0.97, 0, 3)
+	{
+		my $exact = sum0 map { exp($_ * log($m) - $m - lgamma($_ + 1)) }
+		  grep { $_ >= 0 } $k - 20_000 .. $k - 1;
+
+		near(query("SELECT probe_chi_square_tail(2 * $m, 2 * $k)") / $exact,
+			1, 1e-4, "the chi-square tail at 2 * $m on 2 * $k degrees");
+	}
+}
 
 # From far more cells than rows, through probabilities near 0, to large counts.
 for my $case (
@@ -161,5 +178,32 @@ my @scores = map { @$_ } rows(
 	SELECT recover(seed) FROM generate_series(101, 110) seed});
 cmp_ok(sum0(@scores) / @scores,
 	'>=', 0.8, 'it recovers the chains and aggregates of random models');
+
+# With k slots to a class of m attributes, from two classes of one, there are
+# k (m + 3) + m + 2 chains and parents: 1,999,999.  A last class adds to those.
+sub learn_among
+{
+	my ($n_more) = @_;
+	my $class = sub {
+		my ($name, $n_attributes, $n_slots) = @_;
+
+		return {
+			name => $name,
+			attributes => [ map { { name => "a$_", states => [0] } } 1 .. $n_attributes ],
+			slots => [ map { { name => "s$_", references => 't' } } 1 .. $n_slots ]
+		};
+	};
+	my @classes = map { $class->(@$_) } [ 't', 1597, 0 ], [ 'a', 1, 625 ],
+	  [ 'b', 1, 624 ], [ 'more', $n_more, 0 ];
+
+	return
+		'BEGIN; SELECT FROM prm_import('
+	  . literal(encode_json({ prmbench => 1, classes => \@classes }))
+	  . q{, 'wide'); SELECT FROM prm_populate(4, model => 'wide', skeleton => 'uniform');
+		SELECT prm_learn(1, 'wide', aggregators => '{max}') ? 'classes'; ROLLBACK};
+}
+
+is(query(learn_among(1)), 't', 'it tries 2,000,000 chains and parents');
+fails_with($node, learn_among(2), '54000', 'more than 2000000 chains', 'and no more');
 
 done_testing();
