@@ -29,8 +29,7 @@
 /* Graphviz's usual ranking draws better, but fails on many clusters. */
 #define MAX_CLUSTERS_FOR_USUAL_RANKING 8
 
-/* In characters.  Longer labels push the boxes apart, and break before a dot.
- */
+/* Labels of more characters would push the boxes apart, and break at a dot. */
 #define LABEL_WIDTH 18
 
 /* Graphviz gives a meaning to backslashes and to entities such as &lt;. */

@@ -45,8 +45,7 @@ copy_of(const Cloning *cloning, Oid original)
 	return original;
 }
 
-/* A partition has no identity columns of its own; PostgreSQL 17 refuses them.
- */
+/* PostgreSQL 17 refuses a partition with identity columns of its own. */
 static Oid
 copy_table(Cloning *cloning, Oid original, const char *name, bool as_partition)
 {

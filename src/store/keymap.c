@@ -206,8 +206,7 @@ prepare_cast(Source *source, const PrmTable *table)
 	source->length = get_typlen(wanted);
 }
 
-/* A reader of the map's keys from these columns, of its own table or another.
- */
+/* A reader of the map's keys from these columns of any table. */
 PrmKeyReader *
 prm_key_reader(const PrmKeyMap *map, const PrmTable *table,
 			   const PrmKeySet *columns)

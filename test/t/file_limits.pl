@@ -1,4 +1,4 @@
-# Each limit in docs/formats.md lets the last value through, and refuses the next.
+# Each limit on files and documents lets the last value through, and refuses the next.
 use strict;
 use warnings;
 

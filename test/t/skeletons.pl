@@ -203,5 +203,14 @@ for my $change ('SET NOT NULL', 'DROP NOT NULL')
 		'2|t',
 		"rows link only to keys that are there: $change");
 }
+$node->safe_psql(
+	'postgres', q{CREATE SCHEMA ring;
+	CREATE TABLE ring.t (id int PRIMARY KEY, a int UNIQUE REFERENCES ring.t, b int NOT NULL REFERENCES ring.t (a));
+	SELECT prm_adopt_schema('{ring}', 'rings', 1)});
+fails_with(
+	$node, "SELECT prm_populate(1000, model => 'rings', seed => 1)",
+	'23502',
+	'column "b" of class "t"',
+	'within a cycle, such a null is refused and not copied');
 
 done_testing();
