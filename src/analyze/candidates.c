@@ -17,7 +17,7 @@ typedef struct Lister
 {
 	const PrmInstance *instance;
 	const PrmLearnOptions *options;
-	PrmIntList *departures; /* per class: twice the slot, plus one if inverse */
+	PrmIntList *departures; /* per class: the numbers of its steps */
 	int n_listed;
 } Lister;
 
@@ -111,8 +111,7 @@ list_for_class(Lister *lister, int origin)
 						chain.length < lister->options->max_chain_length;
 			 i++)
 		{
-			PrmStep step = {departures->items[i] / 2,
-							departures->items[i] % 2 == 1};
+			PrmStep step = prm_numbered_step(departures->items[i]);
 
 			if (chain.length > 0 &&
 				prm_steps_cancel(chain.steps[chain.length - 1], step))
@@ -137,8 +136,10 @@ prm_list_candidates(const PrmInstance *instance, const PrmLearnOptions *options)
 
 	for (int s = 0; s < model->n_slots; s++)
 	{
-		prm_list_append(&lister.departures[model->slots[s].owner], 2 * s);
-		prm_list_append(&lister.departures[model->slots[s].target], 2 * s + 1);
+		prm_list_append(&lister.departures[model->slots[s].owner],
+						prm_step_number(s, false));
+		prm_list_append(&lister.departures[model->slots[s].target],
+						prm_step_number(s, true));
 	}
 	for (int c = 0; c < model->n_classes; c++)
 		if (model->classes[c].n_attributes > 0 && instance->n_rows[c] > 0)

@@ -6,15 +6,6 @@
 
 #include "base/random.h"
 
-/* A bijection of either argument, so no two seeds share a stream. */
-static uint64
-absorb(uint64 state, uint64 word)
-{
-	PrmStream mixer = {.key = {state, 0}};
-
-	return prm_random_at(&mixer, word + 1);
-}
-
 /*
  * The stream that serves one purpose for one subject (a slot or an attribute,
  * else 0) in one part (else 0).
@@ -22,12 +13,12 @@ absorb(uint64 state, uint64 word)
 PrmStream
 prm_stream(int64 seed, PrmPurpose purpose, uint64 subject, int part)
 {
-	uint64 state = absorb(0, (uint64) seed);
+	uint64 state = prm_mix(0, (uint64) seed);
 
-	state = absorb(state, purpose);
-	state = absorb(state, subject);
-	state = absorb(state, part);
-	return (PrmStream){.key = {absorb(state, 0), absorb(state, 1)}};
+	state = prm_mix(state, purpose);
+	state = prm_mix(state, subject);
+	state = prm_mix(state, part);
+	return (PrmStream){.key = {prm_mix(state, 0), prm_mix(state, 1)}};
 }
 
 /* A seed for a caller who gave none; it fits a JSON reader's double. */

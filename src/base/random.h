@@ -58,13 +58,20 @@ prm_random_at(const PrmStream *stream, uint64 position)
 	return z ^ (z >> 31);
 }
 
+/* Add a word to a hash.  It is a bijection of either argument. */
+static inline uint64
+prm_mix(uint64 hash, uint64 word)
+{
+	PrmStream mixer = {.key = {hash, 0}};
+
+	return prm_random_at(&mixer, word + 1);
+}
+
 /* A hash in which no two words collide. */
 static inline uint64
 prm_scramble(uint64 word)
 {
-	static const PrmStream fixed = {0};
-
-	return prm_random_at(&fixed, word + 1);
+	return prm_mix(0, word);
 }
 
 /* Map random bits to [0, n).  The bias is below n / 2^64. */

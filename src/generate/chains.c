@@ -48,18 +48,6 @@ struct PrmChains
 	double *weights; /* work space */
 };
 
-static inline int
-step_number(int slot, bool inverse)
-{
-	return 2 * slot + inverse;
-}
-
-static inline PrmStep
-numbered_step(int number)
-{
-	return (PrmStep){number / 2, number % 2 == 1};
-}
-
 PrmChains *
 prm_chains_create(const PrmModel *model, int max_length)
 {
@@ -72,9 +60,9 @@ prm_chains_create(const PrmModel *model, int max_length)
 	chains->weights =
 		prm_array(double, Max(2 * model->n_slots, max_length + 1));
 	for (int step = 0; step < 2 * model->n_slots; step++)
-		prm_list_append(
-			&chains->arrivals[prm_step_destination(model, numbered_step(step))],
-			step);
+		prm_list_append(&chains->arrivals[prm_step_destination(
+							model, prm_numbered_step(step))],
+						step);
 	return chains;
 }
 
@@ -117,18 +105,18 @@ count_forward_steps(const PrmChains *chains, int owner, const Layer *last,
 
 	for (int i = 0; i < arrivals->n; i++)
 	{
-		PrmStep step = numbered_step(arrivals->items[i]);
+		PrmStep step = prm_numbered_step(arrivals->items[i]);
 
 		if (step.inverse)
-			layer->by_step[step_number(step.slot, false)] = before;
+			layer->by_step[prm_step_number(step.slot, false)] = before;
 		before += last->by_step[arrivals->items[i]];
 	}
 	for (int i = arrivals->n - 1; i >= 0; i--)
 	{
-		PrmStep step = numbered_step(arrivals->items[i]);
+		PrmStep step = prm_numbered_step(arrivals->items[i]);
 
 		if (step.inverse)
-			layer->by_step[step_number(step.slot, false)] += after;
+			layer->by_step[prm_step_number(step.slot, false)] += after;
 		after += last->by_step[arrivals->items[i]];
 	}
 }
@@ -150,7 +138,7 @@ count_next_layer(PrmChains *chains)
 		largest = Max(largest, last->by_class[c]);
 	}
 	for (int s = 0; s < model->n_slots; s++)
-		layer->by_step[step_number(s, true)] =
+		layer->by_step[prm_step_number(s, true)] =
 			last->by_class[model->slots[s].target];
 
 	/* Scaling by a power of two rounds nothing. */
@@ -163,7 +151,7 @@ count_next_layer(PrmChains *chains)
 
 		if (*count > 0)
 			*count = Max(*count * scale, SMALLEST_SHARE);
-		layer->by_class[prm_step_destination(model, numbered_step(step))] +=
+		layer->by_class[prm_step_destination(model, prm_numbered_step(step))] +=
 			*count;
 	}
 }
@@ -250,12 +238,12 @@ prm_chains_draw(PrmChains *chains, PrmChainWeight weight, PrmStream *stream,
 		for (int i = 0; i < arrivals->n; i++)
 		{
 			int step = arrivals->items[i];
-			bool cancels =
-				l < length && prm_steps_cancel(numbered_step(step), chain[l]);
+			bool cancels = l < length &&
+						   prm_steps_cancel(prm_numbered_step(step), chain[l]);
 
 			chains->weights[i] = cancels ? 0 : chains->layers[l].by_step[step];
 		}
-		chain[l - 1] = numbered_step(arrivals->items[prm_next_weighted(
+		chain[l - 1] = prm_numbered_step(arrivals->items[prm_next_weighted(
 			stream, chains->weights, arrivals->n)]);
 		reached = prm_step_origin(chains->model, chain[l - 1]);
 	}

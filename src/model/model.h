@@ -300,6 +300,19 @@ prm_step_destination(const PrmModel *model, PrmStep step)
 	return step.inverse ? slot->owner : slot->target;
 }
 
+/* Steps are numbered from 0 to twice the slots. */
+static inline int
+prm_step_number(int slot, bool inverse)
+{
+	return 2 * slot + inverse;
+}
+
+static inline PrmStep
+prm_numbered_step(int number)
+{
+	return (PrmStep){number / 2, number % 2 == 1};
+}
+
 /* Going back along a slot and straight forward again ends where it began. */
 static inline bool
 prm_steps_cancel(PrmStep first, PrmStep second)

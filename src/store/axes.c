@@ -17,17 +17,6 @@ add_span(PrmAxis *axis, int state)
 	axis->spans[axis->n_spans++] = state;
 }
 
-/* Whether a single value lies within a range that starts at or below it. */
-static bool
-lies_within(PrmStates *states, int range, Datum value)
-{
-	int comparison =
-		prm_order_compare(&states->order, value, states->values[range][1]);
-
-	return comparison < 0 ||
-		   (comparison == 0 && !states->attribute->states[range].open);
-}
-
 /* Merge the sorted single values with the sorted ranges. */
 static void
 find_spans(PrmAxis *axis, PrmStates *states)
@@ -45,7 +34,7 @@ find_spans(PrmAxis *axis, PrmStates *states)
 			add_span(axis, states->ranges[r++].state);
 
 		if (r > 0 &&
-			lies_within(states, states->ranges[r - 1].state, single->key))
+			prm_range_reaches(states, states->ranges[r - 1].state, single->key))
 			axis->span_of[single->state] = axis->n_spans - 1;
 		else
 			add_span(axis, single->state);

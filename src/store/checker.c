@@ -4,14 +4,13 @@
  */
 #include "postgres.h"
 
-#include "access/xact.h"
 #include "executor/executor.h"
 #include "optimizer/optimizer.h"
 #include "utils/rel.h"
-#include "utils/resowner.h"
 
 #include "base/memory.h"
 #include "store/checker.h"
+#include "store/confine.h"
 
 /* It holds no pins, and goes with the current memory context. */
 PrmChecker *
@@ -64,35 +63,31 @@ means_bad_value(int code)
 			code != ERRCODE_INSUFFICIENT_PRIVILEGE);
 }
 
+typedef struct Trial
+{
+	bool (*attempt)(void *arg);
+	void *arg;
+	bool succeeded;
+} Trial;
+
+static void
+run_trial(void *arg)
+{
+	Trial *trial = arg;
+
+	trial->succeeded = trial->attempt(trial->arg);
+}
+
 /* Try a candidate value.  An error that says it will not do counts as false. */
 bool
 prm_succeeds(bool (*attempt)(void *arg), void *arg)
 {
-	MemoryContext context = CurrentMemoryContext;
-	ResourceOwner owner = CurrentResourceOwner;
-	volatile bool succeeded = false;
+	Trial trial = {attempt, arg, false};
+	ErrorData *error = prm_attempt(run_trial, &trial);
 
-	BeginInternalSubTransaction(NULL);
-	MemoryContextSwitchTo(context);
-	PG_TRY();
-	{
-		succeeded = attempt(arg);
-		ReleaseCurrentSubTransaction();
-	}
-	PG_CATCH();
-	{
-		ErrorData *error;
-
-		MemoryContextSwitchTo(context);
-		error = CopyErrorData();
-		FlushErrorState();
-		RollbackAndReleaseCurrentSubTransaction();
-		if (!means_bad_value(error->sqlerrcode))
-			ReThrowError(error);
+	if (error != NULL && !means_bad_value(error->sqlerrcode))
+		ReThrowError(error);
+	if (error != NULL)
 		FreeErrorData(error);
-	}
-	PG_END_TRY();
-	MemoryContextSwitchTo(context);
-	CurrentResourceOwner = owner;
-	return succeeded;
+	return trial.succeeded;
 }

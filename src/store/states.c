@@ -119,8 +119,9 @@ compare_sorted(const void *a, const void *b, void *order)
 							 ((const PrmSortedState *) b)->key);
 }
 
-static bool
-reaches(PrmStates *states, int range, Datum key)
+/* Whether the range's upper end admits the key. */
+bool
+prm_range_reaches(PrmStates *states, int range, Datum key)
 {
 	int comparison = prm_order_compare(
 		&states->order, key,
@@ -157,14 +158,14 @@ check_disjoint(const PrmModel *model, PrmStates *states)
 	{
 		const PrmSortedState *range = &states->ranges[i];
 
-		if (!reaches(states, range->state, range->key))
+		if (!prm_range_reaches(states, range->state, range->key))
 			ereport(
 				ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("range %s of %s is empty",
 					   attribute->states[range->state].text,
 					   prm_attribute_label(model, attribute)),
 				errhint("A range goes from its lower end to its upper one."));
-		if (i > 0 && reaches(states, range[-1].state, range->key))
+		if (i > 0 && prm_range_reaches(states, range[-1].state, range->key))
 			states_clash(model, attribute, range[-1].state, range->state);
 	}
 
@@ -247,7 +248,7 @@ prm_state_of(PrmStates *states, Datum value, bool null)
 		return found->state;
 	found = find_floor(&states->order, states->ranges, states->n_ranges, value,
 					   &equal);
-	if (found != NULL && reaches(states, found->state, value))
+	if (found != NULL && prm_range_reaches(states, found->state, value))
 		return found->state;
 	return states->other_state;
 }

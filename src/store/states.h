@@ -51,6 +51,7 @@ extern char *prm_output_value(Oid type, Datum value);
 extern PrmStates *prm_states_create(const PrmModel *model,
 									const PrmAttribute *attribute, Oid type,
 									int32 typmod);
+extern bool prm_range_reaches(PrmStates *states, int range, Datum key);
 extern int prm_state_of(PrmStates *states, Datum value, bool null);
 extern void prm_attribute_context(void *label);
 

@@ -40,25 +40,17 @@ prm_query_restricts(const PrmQuery *query, int alias, int attribute)
 	return false;
 }
 
-static uint64
-mix(uint64 hash, uint64 word)
-{
-	PrmStream mixer = {.key = {hash, 0}};
-
-	return prm_random_at(&mixer, word + 1);
-}
-
 /* By the states that pass, however they are spelled. */
 static uint64
 hash_predicate(const PrmPredicate *predicate, const PrmModel *model,
 			   const PrmAxis *axes)
 {
 	int attribute = predicate->attribute;
-	uint64 hash = mix(1, attribute);
+	uint64 hash = prm_mix(1, attribute);
 
 	for (int s = 0; s < model->attributes[attribute].n_states; s++)
 		if (prm_predicate_passes(predicate, &axes[attribute], s))
-			hash = mix(hash, s);
+			hash = prm_mix(hash, s);
 	return hash;
 }
 
@@ -75,8 +67,9 @@ hash_branch(const PrmQuery *query, const uint64 *own, int alias, int from)
 		PrmStep step = is_origin ? here->step : query->aliases[i].step;
 
 		if (i != from && (is_origin || query->aliases[i].origin == alias))
-			sum += mix(hash_branch(query, own, i, alias),
-					   2 * step.slot + (step.inverse != is_origin));
+			sum +=
+				prm_mix(hash_branch(query, own, i, alias),
+						prm_step_number(step.slot, step.inverse != is_origin));
 	}
 	return sum;
 }
@@ -90,12 +83,12 @@ prm_query_hash(const PrmQuery *query, const PrmModel *model,
 	uint64 sum = 0;
 
 	for (int i = 0; i < query->n_aliases; i++)
-		own[i] = mix(0, query->aliases[i].cls);
+		own[i] = prm_mix(0, query->aliases[i].cls);
 	for (int p = 0; p < query->n_predicates; p++)
 		own[query->predicates[p].alias] +=
 			hash_predicate(&query->predicates[p], model, axes);
 	for (int i = 0; i < query->n_aliases; i++)
-		sum += mix(hash_branch(query, own, i, -1), 0);
+		sum += prm_mix(hash_branch(query, own, i, -1), 0);
 	return sum;
 }
 
@@ -110,11 +103,11 @@ prm_dependencies_hash(const PrmModel *model)
 		for (int p = 0; p < model->attributes[a].n_parents; p++)
 		{
 			const PrmParent *parent = &model->attributes[a].parents[p];
-			uint64 hash = mix(mix(0, a), parent->attribute);
+			uint64 hash = prm_mix(prm_mix(0, a), parent->attribute);
 
 			for (int i = 0; i < parent->chain_length; i++)
-				hash = mix(hash, 2 * parent->chain[i].slot +
-									 parent->chain[i].inverse);
+				hash = prm_mix(hash, prm_step_number(parent->chain[i].slot,
+													 parent->chain[i].inverse));
 			sum += hash;
 		}
 	}
