@@ -67,8 +67,8 @@ cmp_ok(needs('SELECT prm_generate_schema(5000)'), '>', 160,
 	'a schema is refused undrawn');
 
 set_max_locks(40);
-is(needs(import_chain(60, [ 0, 1 ], "model => 'm'")), 0, 'a model fits');
-cmp_ok(needs(join ';', map { import_chain(60, [ 0, 1 ], "model => 'm$_'") } 1, 2),
+is(needs(import_chain(100, [ 0, 1 ], "model => 'm'")), 0, 'a model fits');
+cmp_ok(needs(join ';', map { import_chain(100, [ 0, 1 ], "model => 'm$_'") } 1, 2),
 	'>', 40, 'but not two in one transaction');
 
 # Indexes and TOAST tables have locks too.
@@ -94,12 +94,13 @@ for my $case (
 	set_max_locks($named);
 	is(needs($sql), 0, "$name: works at it");
 
-	# Nor is much refused that would have fitted.
+	# Nor is much refused that would have fitted.  The margin is for older
+	# minor releases, which take over a third fewer locks for a new table.
 	my ($held) = $node->safe_psql(
 		'postgres', qq{BEGIN; $sql \\g /dev/null
 		SELECT count(DISTINCT (relation, classid, objid)) FROM pg_locks
 		WHERE pid = pg_backend_pid();} . ($commit // 'rollback'));
-	cmp_ok($named * 14, '<', $held + 40, "$name: near what pg_locks shows");
+	cmp_ok($named * 14, '<', 1.7 * $held, "$name: near what pg_locks shows");
 }
 
 done_testing();

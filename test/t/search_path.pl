@@ -18,7 +18,8 @@ CREATE TEMP TABLE declarable AS
 SELECT p.oid, proname, replace(oidvectortypes(proargtypes), '"any"', 'anyelement') AS arguments
 FROM pg_proc p
 WHERE pronamespace = 'pg_catalog'::regnamespace
-	AND NOT proargtypes::oid[] && ARRAY(SELECT oid FROM pg_type WHERE typtype = 'p' AND typname !~ '^any');
+	AND NOT proargtypes::oid[] && ARRAY(SELECT oid FROM pg_type WHERE typtype = 'p' AND typname !~ '^any')
+	AND 'anycompatiblemultirange'::regtype <> ALL (proargtypes); -- older PL/pgSQL refuses it
 INSERT INTO declarable VALUES (0, 'format', 'text, regclass'), (0, 'format', 'text, regclass, text'),
 	(0, 'unnest', 'float8[]'), (0, 'jsonb_build_array', 'jsonb'), (0, 'pg_extension_config_dump', 'regclass, name');
 BEGIN;
